@@ -1,0 +1,45 @@
+// Package testenv gives tests what lives outside the repository: the corpus
+// of real files and other people's programs. A bare clone has neither, so
+// such tests skip there; when MIXBRIDGE_CORPUS is set, none may.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+const corpusVariable = "MIXBRIDGE_CORPUS"
+
+// Corpus returns the path of a file or folder in the corpus.
+func Corpus(tb testing.TB, elem ...string) string {
+	tb.Helper()
+	root := os.Getenv(corpusVariable)
+	if root == "" {
+		tb.Skipf("%s is not set", corpusVariable)
+	}
+	path := filepath.Join(root, filepath.Join(elem...))
+	if _, err := os.Stat(path); err != nil {
+		tb.Fatalf("%s is set, but: %v", corpusVariable, err)
+	}
+	return path
+}
+
+// Run runs an outside program and returns all that it printed. The test
+// fails if the program does.
+func Run(tb testing.TB, program string, args ...string) string {
+	tb.Helper()
+	path, err := exec.LookPath(program)
+	if err != nil && os.Getenv(corpusVariable) == "" {
+		tb.Skipf("%s is not installed", program)
+	}
+	if err != nil {
+		tb.Fatalf("%s is set, so no test may skip, but: %v", corpusVariable, err)
+	}
+	out, err := exec.CommandContext(tb.Context(), path, args...).CombinedOutput()
+	if err != nil {
+		tb.Fatalf("%s %q: %v\n%s", program, args, err, out)
+	}
+	return string(out)
+}
