@@ -1,0 +1,148 @@
+// Package riff reads and writes the container of WAV files. A file is a
+// signature, a size and a row of chunks, each a four-letter identifier, a
+// 32-bit size and a payload padded to an even length. RF64 (EBU Tech 3306) and
+// BW64 (ITU-R BS.2088) pass the 4 GiB limit by setting a size to all ones and
+// giving the true one in a leading ds64 chunk. Writers disagree on the order
+// of chunks and often get sizes and padding wrong, so [Open] indexes the whole
+// file first and lists what it had to repair.
+package riff
+
+import (
+	"errors"
+	"fmt"
+	"io"
+)
+
+// Signature is the first four bytes of a file.
+type Signature string
+
+// The signatures of the three forms of WAV file.
+const (
+	RIFF Signature = "RIFF"
+	RF64 Signature = "RF64"
+	BW64 Signature = "BW64"
+)
+
+// Identifiers of the chunks that this package understands.
+const (
+	FormatID = "fmt "
+	DataID   = "data"
+	BextID   = "bext"
+	ds64ID   = "ds64"
+	junkID   = "JUNK"
+)
+
+const (
+	fileHeaderSize  = 12
+	chunkHeaderSize = 8
+	ds64FixedSize   = 28
+	ds64RowSize     = 12
+	// sizeElsewhere in a 32-bit size field means that ds64 has the size.
+	sizeElsewhere = 0xFFFFFFFF
+)
+
+// Chunk says where a chunk's payload lies.
+type Chunk struct {
+	ID     string
+	Offset int64 // of the payload, in bytes from the start of the file
+	Size   int64 // of the payload, without its pad byte
+}
+
+// Structural tells whether the chunk only holds sizes or reserves room, so
+// that leaving it out of a copy loses nothing.
+func (c Chunk) Structural() bool {
+	switch c.ID {
+	case ds64ID, junkID, "junk", "PAD ", "FLLR", "Fake", "fact":
+		return true
+	}
+	return false
+}
+
+// Repair is a fault that did not stop the file from being read.
+type Repair struct {
+	Offset  int64  // in bytes from the start of the file
+	Message string // what was found, what was expected and what was done
+}
+
+// String gives the place and the message.
+func (r Repair) String() string { return fmt.Sprintf("byte %d: %s", r.Offset, r.Message) }
+
+// File is the index of a WAV file.
+type File struct {
+	Signature Signature
+	Chunks    []Chunk // in file order
+	Repairs   []Repair
+	r         io.ReaderAt
+}
+
+// Sniff tells whether head is the start of a WAV file.
+func Sniff(head []byte) bool {
+	if len(head) < fileHeaderSize || string(head[8:12]) != "WAVE" {
+		return false
+	}
+	s := Signature(head[:4])
+	return s == RIFF || s == RF64 || s == BW64
+}
+
+// Find returns the first chunk with the identifier.
+func (f *File) Find(id string) (Chunk, bool) {
+	for _, c := range f.Chunks {
+		if c.ID == id {
+			return c, true
+		}
+	}
+	return Chunk{}, false
+}
+
+// Section streams a chunk's payload.
+func (f *File) Section(c Chunk) *io.SectionReader { return io.NewSectionReader(f.r, c.Offset, c.Size) }
+
+// Bytes loads a chunk's payload, unless it is longer than limit.
+func (f *File) Bytes(c Chunk, limit int64) ([]byte, error) {
+	if c.Size > limit {
+		return nil, fmt.Errorf("byte %d: found a %q chunk of %d bytes, expected at most %d", c.Offset, c.ID, c.Size, limit)
+	}
+	b := make([]byte, c.Size)
+	return b, f.readAt(b, c.Offset)
+}
+
+func (f *File) readAt(b []byte, offset int64) error {
+	n, err := f.r.ReadAt(b, offset)
+	if n == len(b) {
+		return nil
+	}
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return fmt.Errorf("byte %d: %w", offset+int64(n), err)
+}
+
+func (f *File) repair(offset int64, format string, args ...any) {
+	f.Repairs = append(f.Repairs, Repair{offset, fmt.Sprintf(format, args...)})
+}
+
+// CutError says that a file stops, or stops making sense, before its end.
+// [Open] returns it together with an index of all that comes before, in which
+// a cut chunk has the size that is present, so that a caller can salvage it.
+type CutError struct {
+	Offset int64  // the first byte that is missing or makes no sense
+	ID     string // the chunk that is cut; empty if the damage lies between chunks
+	// Have and Want are the bytes of that chunk present and declared.
+	Have, Want int64
+	// HaveFrames and WantFrames are the same in sample frames, for a data
+	// chunk whose format is known; otherwise they are zero.
+	HaveFrames, WantFrames int64
+	found                  string
+}
+
+// Error says where the file is cut and how much was readable.
+func (e *CutError) Error() string {
+	switch {
+	case e.ID == "":
+		return fmt.Sprintf("byte %d: found %s, expected a chunk header; the chunks before it are readable", e.Offset, e.found)
+	case e.WantFrames > 0:
+		return fmt.Sprintf("byte %d: the file ends inside the audio: %d of %d samples a track are readable",
+			e.Offset, e.HaveFrames, e.WantFrames)
+	}
+	return fmt.Sprintf("byte %d: the file ends inside the %q chunk: %d of %d bytes are readable", e.Offset, e.ID, e.Have, e.Want)
+}

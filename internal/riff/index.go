@@ -1,0 +1,236 @@
+package riff
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+)
+
+const (
+	// MaxChunks is the greatest number of chunks in a file.
+	MaxChunks = 4096
+	// maxPadding is the most stray padding, in bytes, skipped in one file.
+	maxPadding = 16 << 20
+)
+
+// Open indexes a file of the given size. If the error is a [*CutError], the
+// File is returned too and holds what is readable.
+func Open(r io.ReaderAt, size int64) (*File, error) {
+	f := &File{r: r}
+	head := make([]byte, min(size, fileHeaderSize))
+	if err := f.readAt(head, 0); err != nil {
+		return nil, err
+	}
+	if !Sniff(head) {
+		return nil, fmt.Errorf("byte 0: found %q, expected RIFF, RF64 or BW64, a size and WAVE", head)
+	}
+	f.Signature = Signature(head[:4])
+	w := walker{File: f, size: size, statedEnd: int64(binary.LittleEndian.Uint32(head[4:])) + chunkHeaderSize}
+	err := w.walk()
+	if cut := (*CutError)(nil); err != nil && !errors.As(err, &cut) {
+		return nil, err
+	}
+	return f, err
+}
+
+// walker finds chunks by the file's true length, since the stated one is often wrong.
+type walker struct {
+	*File
+	size      int64
+	statedEnd int64
+	wide      map[string]int64 // sizes from ds64
+	padding   int64            // stray bytes skipped so far
+}
+
+func (w *walker) walk() error {
+	end := int64(fileHeaderSize)
+	for {
+		c, found, err := w.next(end)
+		if err != nil {
+			return err
+		}
+		if !found {
+			break
+		}
+		if len(w.Chunks) == MaxChunks {
+			return fmt.Errorf("byte %d: found more than %d chunks, expected fewer", end, MaxChunks)
+		}
+		if err := w.add(c); err != nil {
+			return err
+		}
+		c = w.Chunks[len(w.Chunks)-1]
+		end = c.Offset + c.Size
+	}
+	switch {
+	case w.statedEnd > w.size+chunkHeaderSize:
+		w.repair(4, "the header gives a file of %d bytes but it has %d; every chunk present is whole, but later ones may be missing",
+			w.statedEnd, w.size)
+	case w.statedEnd != w.size && w.statedEnd != end && w.statedEnd != end+1:
+		w.repair(4, "the header gives a file of %d bytes but it has %d; it was read to its true end", w.statedEnd, w.size)
+	}
+	return nil
+}
+
+func (w *walker) add(c Chunk) error {
+	if c.ID == DataID {
+		c = w.mendData(c)
+	}
+	if have := w.size - c.Offset; c.Size > have {
+		cut := &CutError{Offset: w.size, ID: c.ID, Have: have, Want: c.Size}
+		c.Size = have
+		w.Chunks = append(w.Chunks, c)
+		if format, err := w.format(); err == nil && c.ID == DataID {
+			cut.HaveFrames, cut.WantFrames = cut.Have/int64(format.FrameSize()), cut.Want/int64(format.FrameSize())
+		}
+		return cut
+	}
+	w.Chunks = append(w.Chunks, c)
+	if c.ID == ds64ID && w.wide == nil && w.Signature != RIFF {
+		return w.readDS64(c)
+	}
+	return nil
+}
+
+// next finds the chunk that follows a payload which ends at end.
+func (w *walker) next(end int64) (Chunk, bool, error) {
+	padded := end
+	if n := len(w.Chunks); n > 0 {
+		padded += w.Chunks[n-1].Size & 1
+	}
+	if c, ok := w.header(padded); ok && w.fits(c) {
+		return c, true, nil
+	}
+	if c, ok := w.header(end); ok && w.fits(c) {
+		w.repair(end, "found the %q chunk, expected a pad byte before it", c.ID)
+		return c, true, nil
+	}
+	at, err := w.skipPadding(padded)
+	if err != nil || at >= w.size {
+		return Chunk{}, false, err
+	}
+	c, ok := w.header(at)
+	// Past the stated end, only a whole chunk or a cut one that matters counts:
+	// tag editors append data of their own there.
+	beyond := at >= w.statedEnd && len(w.Chunks) > 0
+	switch {
+	case ok && (w.fits(c) || !beyond || essential(c.ID)):
+		if at > padded {
+			w.repair(padded, "skipped %d stray bytes of padding before the %q chunk", at-padded, c.ID)
+		}
+		return c, true, nil
+	case beyond:
+		w.repair(at, "ignored %d bytes after the last chunk", w.size-at)
+		return Chunk{}, false, nil
+	}
+	found := make([]byte, min(w.size-at, chunkHeaderSize))
+	if err := w.readAt(found, at); err != nil {
+		return Chunk{}, false, err
+	}
+	return Chunk{}, false, &CutError{Offset: at, found: fmt.Sprintf("%q", found)}
+}
+
+func essential(id string) bool {
+	switch id {
+	case FormatID, DataID, "axml", "bxml", "chna", "dbmd":
+		return true
+	}
+	return false
+}
+
+func (w *walker) fits(c Chunk) bool { return c.Size <= w.size-c.Offset }
+
+// header reads what may be a chunk header. A read error shows when the caller
+// goes on to look at the same bytes.
+func (w *walker) header(at int64) (Chunk, bool) {
+	var b [chunkHeaderSize]byte
+	if at > w.size-chunkHeaderSize || w.readAt(b[:], at) != nil || !validID(string(b[:4])) {
+		return Chunk{}, false
+	}
+	c := Chunk{ID: string(b[:4]), Offset: at + chunkHeaderSize, Size: int64(binary.LittleEndian.Uint32(b[4:]))}
+	if size, ok := w.wide[c.ID]; ok && (c.Size == sizeElsewhere || c.ID == DataID && size > sizeElsewhere) {
+		c.Size = size
+	}
+	return c, true
+}
+
+func validID(id string) bool {
+	for _, c := range []byte(id) {
+		if c < ' ' || c > '~' {
+			return false
+		}
+	}
+	return len(id) == 4 && id[0] != ' '
+}
+
+// skipPadding returns the first offset from at that holds no zero or blank.
+func (w *walker) skipPadding(at int64) (int64, error) {
+	var buffer [4096]byte
+	for at < w.size && w.padding < maxPadding {
+		b := buffer[:min(int64(len(buffer)), w.size-at)]
+		if err := w.readAt(b, at); err != nil {
+			return 0, err
+		}
+		for _, c := range b {
+			if c != 0 && c != ' ' && c != '\n' && c != '\r' {
+				return at, nil
+			}
+			at++
+			w.padding++
+		}
+	}
+	return at, nil
+}
+
+// mendData finds the size of audio whose writer could not go back to state
+// it, or went past 4 GiB without changing to RF64.
+func (w *walker) mendData(c Chunk) Chunk {
+	rest := w.size - c.Offset
+	if w.endsChunk(c.Offset+c.Size, c.Size) {
+		return c
+	}
+	if c.Size == 0 || c.Size == sizeElsewhere {
+		w.repair(c.Offset-4, "the data chunk gives no size; the audio was taken to be the remaining %d bytes", rest)
+		c.Size = rest
+		return c
+	}
+	for size := c.Size + 1<<32; size > 0 && size <= rest; size += 1 << 32 {
+		if w.endsChunk(c.Offset+size, size) {
+			w.repair(c.Offset-4, "the size of the data chunk has overflowed 32 bits; it was taken to be %d bytes", size)
+			c.Size = size
+			break
+		}
+	}
+	return c
+}
+
+// endsChunk tells whether a payload of the given size can end at end.
+func (w *walker) endsChunk(end, size int64) bool {
+	next, ok := w.header(end + size&1)
+	return end == w.size || end+size&1 == w.size || ok && w.fits(next)
+}
+
+func (w *walker) readDS64(c Chunk) error {
+	b, err := w.Bytes(c, ds64FixedSize+MaxChunks*ds64RowSize)
+	if err != nil {
+		return err
+	}
+	if len(b) < ds64FixedSize-4 { // some writers leave out the empty table
+		return fmt.Errorf("byte %d: found a ds64 chunk of %d bytes, expected at least %d", c.Offset, len(b), ds64FixedSize)
+	}
+	// Half the range leaves room to add an offset.
+	size := func(b []byte) int64 { return int64(min(binary.LittleEndian.Uint64(b), math.MaxInt64/2)) }
+	if w.statedEnd == sizeElsewhere+chunkHeaderSize || size(b) > sizeElsewhere {
+		w.statedEnd = size(b) + chunkHeaderSize
+	}
+	w.wide = map[string]int64{DataID: size(b[8:])}
+	if len(b) < ds64FixedSize {
+		return nil
+	}
+	rows := binary.LittleEndian.Uint32(b[ds64FixedSize-4:])
+	for b = b[ds64FixedSize:]; rows > 0 && len(b) >= ds64RowSize; rows, b = rows-1, b[ds64RowSize:] {
+		w.wide[string(b[:4])] = size(b[4:])
+	}
+	return nil
+}
