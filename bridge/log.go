@@ -19,7 +19,7 @@ type Event struct {
 	Detail string
 	// Hint replaces the code's own. That of the largest Error is shown.
 	Hint string
-	// Count is the number of occurrences; 0 counts as 1.
+	// Count is the number of occurrences, or Uncounted; 0 counts as 1.
 	Count int64
 	// Start and End are the samples touched. With End 0 there is no place in
 	// time.
@@ -29,6 +29,10 @@ type Event struct {
 	// Accepted says that the user asked for this.
 	Accepted bool
 }
+
+// Uncounted is the Count of an event that names one more element for
+// occurrences that were logged already.
+const Uncounted = -1
 
 // Observe adds an occurrence to an event that started with Count 0. A hot
 // loop gathers its occurrences so, and logs the event once if Count is not 0.
@@ -45,7 +49,9 @@ func (e *Event) merge(other Event) {
 		e.Start = other.Start
 	}
 	e.End = max(e.End, other.End)
-	e.Count += max(other.Count, 1)
+	if other.Count != Uncounted {
+		e.Count += max(other.Count, 1)
+	}
 }
 
 // maxDetails bounds the details kept for one code.

@@ -51,7 +51,7 @@ const (
 	UnitDB      Unit = "dB"
 	// UnitDBFS is the peak level of the difference in the samples.
 	UnitDBFS Unit = "dBFS"
-	// UnitRatio is a difference in a value that runs from 0 to 1.
+	// UnitRatio is a difference in a linear gain, or in a value from 0 to 1.
 	UnitRatio Unit = "ratio"
 )
 

@@ -1,0 +1,87 @@
+package mapping
+
+import (
+	"errors"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+const (
+	// spanLength is how many samples the package reads at a time.
+	spanLength = 4096
+	// shortestRest is the least silence, in samples, that ends a stretch of
+	// sound. Anything shorter is part of the sound.
+	shortestRest = 1024
+)
+
+// A tenant is an object that needs a slot.
+type tenant struct {
+	bridge.Object
+	index int // its place among the objects
+	// sounding lists when it is heard: its audio is not zero and its blocks
+	// let it through. It is known only when slots are short.
+	sounding []stretch
+	energy   float64
+}
+
+// listen reads all of the audio to find when each tenant sounds.
+func (f *fitter) listen(tenants []*tenant) (err error) {
+	reader, err := f.scene.Audio.Reader(0)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, reader.Close()) }()
+	envelopes := make([]*envelope, len(tenants))
+	for i, t := range tenants {
+		envelopes[i] = newEnvelope(t.Blocks)
+	}
+	var span bridge.Span
+	buffer := make([]float64, spanLength)
+	for at := int64(0); at < f.audible; at += spanLength {
+		if err := errors.Join(f.ctx.Err(), reader.Read(&span, spanLength)); err != nil {
+			return err
+		}
+		for i, t := range tenants {
+			samples := span.Track(f.recipes[t.Track][0].Track)
+			if samples == nil {
+				continue
+			}
+			f.scene.Audio.Encoding().Floats(buffer, samples)
+			if _, err := envelopes[i].apply(buffer, at); err != nil {
+				return err
+			}
+			t.hear(buffer, at)
+		}
+	}
+	return nil
+}
+
+func (t *tenant) hear(samples []float64, at int64) {
+	for i, v := range samples {
+		if v == 0 {
+			continue
+		}
+		t.energy += float64(v * v)
+		now := at + int64(i)
+		if last := len(t.sounding) - 1; last >= 0 && now-t.sounding[last].end < shortestRest {
+			t.sounding[last].end = now + 1
+		} else {
+			t.sounding = append(t.sounding, stretch{now, now + 1})
+		}
+	}
+}
+
+// overlap reports whether two ordered lists of stretches share a sample.
+func overlap(a, b []stretch) bool {
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0].end <= b[0].start:
+			a = a[1:]
+		case b[0].end <= a[0].start:
+			b = b[1:]
+		default:
+			return true
+		}
+	}
+	return false
+}

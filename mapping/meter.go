@@ -1,0 +1,52 @@
+package mapping
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+// A stretch is the samples from start up to end.
+type stretch struct{ start, end int64 }
+
+// meter sees that audio which is read more than once is measured only once.
+type meter struct {
+	log *bridge.Log
+
+	mu       sync.Mutex
+	measured []stretch
+	sounding []int
+}
+
+// claim returns the log for a span that has not been measured, else nil.
+func (m *meter) claim(start, end int64) *bridge.Log {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if slices.ContainsFunc(m.measured, func(s stretch) bool { return s.start <= start && end <= s.end }) {
+		return nil
+	}
+	for i, s := range m.measured {
+		if s.start <= start && start <= s.end {
+			m.measured[i].end = end
+			return m.log
+		}
+	}
+	m.measured = append(m.measured, stretch{start, end})
+	return m.log
+}
+
+// hear remembers that a track has held sound.
+func (m *meter) hear(track int) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if !slices.Contains(m.sounding, track) {
+		m.sounding = append(m.sounding, track)
+	}
+}
+
+func (m *meter) heard(track int) bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return slices.Contains(m.sounding, track)
+}

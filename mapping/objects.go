@@ -1,0 +1,78 @@
+package mapping
+
+import "github.com/mixbridge/mixbridge/bridge"
+
+func (f *fitter) fitObjects() error {
+	if err := f.splitDivergence(); err != nil {
+		return err
+	}
+	slots, err := f.assignSlots()
+	if err != nil {
+		return err
+	}
+	objects := make([]bridge.Object, len(slots))
+	for i, members := range slots {
+		if len(members) == 1 {
+			objects[i], err = f.fitObject(members[0].Object)
+		} else {
+			objects[i], err = f.shareSlot(members)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	f.scene.Objects = objects
+	return nil
+}
+
+// objectRoom returns how many objects the target holds beside the beds.
+func (f *fitter) objectRoom() int {
+	if f.limits.MaxSignals == 0 {
+		return f.limits.Objects.Max
+	}
+	return max(min(f.limits.Objects.Max, f.limits.MaxSignals-channelCount(f.scene.Beds)), 0)
+}
+
+// fitObject fits an object that has a slot to itself.
+func (f *fitter) fitObject(o bridge.Object) (bridge.Object, error) {
+	limits := f.limits.Objects
+	found, err := surveyBlocks(o.Blocks, f.audible, limits.Gain)
+	if err != nil {
+		return o, err
+	}
+	blocks := read(o.Blocks)
+	if found.gainRefused {
+		f.gainToAudio(o.Label(), &o.Signal, found)
+		blocks = blocks.each(unityGain)
+	} else if found.gaps && !limits.Timing.Gaps {
+		if err := f.gapsToAudio(&o.Signal); err != nil {
+			return o, err
+		}
+	}
+	o.Blocks, err = f.fitBlocks(blocks, o.Label())
+	return o, err
+}
+
+// gapsToAudio silences a signal's audio in the gaps between its blocks, and
+// leaves its gains alone.
+func (f *fitter) gapsToAudio(s *bridge.Signal) error {
+	gates, err := f.keep(read(s.Blocks).each(func(b *bridge.Block) {
+		b.Ramp, b.State = 0, bridge.State{Gain: 1}
+	}).joinEqual())
+	f.applyEnvelope(s, gates)
+	return err
+}
+
+// fitBlocks makes the times and states of an object's blocks fit, and logs the
+// cost against the labels.
+func (f *fitter) fitBlocks(blocks stream, labels ...string) (bridge.Blocks, error) {
+	var losses tally
+	shape := newShaper(f.limits.Objects, f.screen)
+	blocks = f.retime(blocks, &losses).each(func(b *bridge.Block) { shape.fit(b, &losses) })
+	if f.limits.Objects.Timing.SubBlocks != nil {
+		blocks = blocks.joinEqual()
+	}
+	kept, err := f.keep(blocks)
+	losses.flush(f.log, labels...)
+	return kept, err
+}

@@ -1,0 +1,165 @@
+package mapping
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+// assignSlots groups the objects so that each group fits in one object of the
+// target. Groups are in the order of their first members.
+func (f *fitter) assignSlots() ([][]*tenant, error) {
+	tenants := make([]*tenant, len(f.scene.Objects))
+	for i, o := range f.scene.Objects {
+		tenants[i] = &tenant{Object: o, index: i}
+	}
+	room := f.objectRoom()
+	if len(tenants) <= room {
+		return slices.Collect(slices.Chunk(tenants, 1)), nil
+	}
+	if err := f.listen(tenants); err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(tenants, func(a, b *tenant) int { return cmp.Compare(a.onset(), b.onset()) })
+	slots, homeless := pack(tenants, room, false)
+	if len(homeless) > 0 {
+		slots, homeless = pack(tenants, room, true)
+	}
+	if len(homeless) > 0 {
+		return nil, bridge.DoesNotFit("the source has %d objects and the target holds %d; "+
+			"after sharing slots among those that never sound together, %d are still left over, such as %q",
+			len(tenants), room, len(homeless), homeless[0].Label())
+	}
+	byIndex := func(a, b *tenant) int { return cmp.Compare(a.index, b.index) }
+	for _, members := range slots {
+		slices.SortFunc(members, byIndex)
+	}
+	slices.SortFunc(slots, func(a, b []*tenant) int { return byIndex(a[0], b[0]) })
+	return slots, nil
+}
+
+// onset is when a tenant first sounds. One that never does comes last.
+func (t *tenant) onset() int64 {
+	if len(t.sounding) == 0 {
+		return math.MaxInt64
+	}
+	return t.sounding[0].start
+}
+
+// pack places tenants in turn. Unless tight, it shares a slot only when no
+// empty one is left, and then the one that has been quiet for longest.
+func pack(tenants []*tenant, room int, tight bool) (slots [][]*tenant, homeless []*tenant) {
+	for _, t := range tenants {
+		best, quietSince := -1, int64(math.MaxInt64)
+		for i := 0; i < len(slots) && (tight || len(slots) == room); i++ {
+			if since, free := vacancy(slots[i], t); free && since < quietSince {
+				best, quietSince = i, since
+			}
+		}
+		switch {
+		case best >= 0:
+			slots[best] = append(slots[best], t)
+		case len(slots) < room:
+			slots = append(slots, []*tenant{t})
+		default:
+			homeless = append(homeless, t)
+		}
+	}
+	return slots, homeless
+}
+
+// vacancy reports whether a slot is free whenever t sounds, and if so when it
+// last sounded before t begins.
+func vacancy(members []*tenant, t *tenant) (since int64, free bool) {
+	for _, m := range members {
+		if overlap(m.sounding, t.sounding) {
+			return 0, false
+		}
+		for _, s := range m.sounding {
+			if s.end <= t.onset() {
+				since = max(since, s.end)
+			}
+		}
+	}
+	return since, true
+}
+
+// shareSlot makes one object of several that take turns.
+func (f *fitter) shareSlot(members []*tenant) (bridge.Object, error) {
+	var labels []string
+	var lists []bridge.Blocks
+	for _, m := range members {
+		found, err := surveyBlocks(m.Blocks, f.audible, bridge.GainLimits{})
+		if err != nil {
+			return bridge.Object{}, err
+		}
+		f.gainToAudio(m.Label(), &m.Signal, found)
+		list, err := f.keep(read(m.Blocks).within(m.sounding).each(unityGain))
+		if err != nil {
+			return bridge.Object{}, err
+		}
+		labels, lists = append(labels, m.Label()), append(lists, list)
+		f.log.Add(bridge.SlotShared, bridge.Event{Element: m.Label()})
+	}
+	object := members[0].Object
+	object.Name = strings.Join(labels, " + ")
+	for _, m := range members[1:] {
+		f.sumInto(&object.Signal, m.Signal)
+		f.absorb(object.Element, object.Signal, m.Element, m.Signal)
+	}
+	var err error
+	object.Blocks, err = f.fitBlocks(interleave(lists), labels...)
+	return object, err
+}
+
+// absorb reports the description that a signal loses by being summed into
+// another.
+func (f *fitter) absorb(host bridge.Element, hostSignal bridge.Signal, guest bridge.Element, signal bridge.Signal) {
+	about := bridge.Event{Element: guest.Label(), Detail: "where signals share a track"}
+	if guest.Group != host.Group || guest.Content != host.Content {
+		f.log.Add(bridge.ContentLost, about)
+	}
+	if signal.Headphones != hostSignal.Headphones {
+		f.log.Add(bridge.HeadphonesLost, about)
+	}
+	if signal.TrimBypass != hostSignal.TrimBypass {
+		f.log.Add(bridge.PlaybackLost, about)
+	}
+}
+
+// interleave merges lists of blocks that never overlap into one.
+func interleave(lists []bridge.Blocks) stream {
+	type head struct {
+		cursor bridge.Cursor
+		block  bridge.Block
+	}
+	return func(out sink) error {
+		var heads []*head
+		advance := func(h *head) error {
+			if h.cursor.Next(&h.block) {
+				heads = append(heads, h)
+			}
+			return h.cursor.Err()
+		}
+		for _, list := range lists {
+			if err := advance(&head{cursor: list.Cursor()}); err != nil {
+				return err
+			}
+		}
+		var last *head
+		for len(heads) > 0 {
+			h := slices.MinFunc(heads, func(a, b *head) int { return cmp.Compare(a.block.Start, b.block.Start) })
+			heads = slices.DeleteFunc(heads, func(other *head) bool { return other == h })
+			if h != last {
+				h.block.Ramp, last = 0, h // never from another object's place
+			}
+			if err := cmp.Or(out(&h.block), advance(h)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
