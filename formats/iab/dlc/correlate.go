@@ -19,25 +19,24 @@ const (
 // correlation holds the autocorrelation at lags 0, 1, 2 and so on.
 type correlation [lagRoom]float64
 
-// window is a Tukey window, scaled to whole numbers of windowBits.
+// window is close to a Hann window, scaled to whole numbers of windowBits.
 type window struct {
 	length int
+	energy float64 // the sum of the squares of values
 	values [maxSamples]float64
 }
-
-const taperShare = 4
 
 // of returns the window of a length. It tapers with a polynomial, as the
 // result of math.Cos differs between processors.
 func (w *window) of(length int) []float64 {
 	if w.length != length {
-		w.length = length
-		taper := length / taperShare
+		w.length, w.energy = length, 0
 		for i := range length / 2 {
 			const one = 1 << windowBits
-			t := min(int64(2*i+1)*one/int64(2*taper), one)
+			t := int64(2*i+1) * one / int64(length)
 			v := float64((t * t >> windowBits) * (3*one - 2*t) >> windowBits)
 			w.values[i], w.values[length-1-i] = v, v
+			w.energy += 2 * v * v // an exact product
 		}
 	}
 	return w.values[:length]
@@ -46,6 +45,7 @@ func (w *window) of(length int) []float64 {
 // correlator windows a signal and gives its autocorrelation.
 type correlator struct {
 	length   int
+	gain     float64 // lag 0 over the signal's mean square
 	windowed [maxSamples + lagRoom]float64
 }
 
@@ -56,6 +56,7 @@ func (c *correlator) load(x []int32, peakBits int, w *window) {
 	room := (53 - bits.Len(uint(len(x)))) / 2
 	scale := float64(int64(1)<<room) / float64(int64(1)<<(peakBits+windowBits))
 	applyWindow(c.windowed[:len(x)], x, w.of(len(x)), scale)
+	c.gain = w.energy * scale * scale
 	clear(c.windowed[len(x):][:lagRoom])
 }
 

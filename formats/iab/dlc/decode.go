@@ -32,9 +32,9 @@ const lanes = 4
 
 // Decoder decodes signals. The zero value is ready; keep one for each goroutine.
 type Decoder struct {
+	scratch laneScratch
 	jobs    [lanes]job
 	base    [maxSamples / 2]int32
-	scratch laneScratch
 }
 
 // job is a signal whose residuals have been read.

@@ -1,4 +1,8 @@
+//go:build !amd64 || purego
+
 package dlc
+
+// On this processor every kernel is its plain Go version.
 
 type laneScratch struct{}
 

@@ -2,88 +2,105 @@ package dlc
 
 import "math"
 
-// From here on floating point does round. Every product that is added to
-// something is wrapped in float64(), which forbids the compiler to fuse the
-// two and so keeps the result the same on every processor.
-
-// lattice builds a prediction-error filter one reflection coefficient at a
-// time, and follows the energy that the filter leaves. Unlike the
-// Levinson-Durbin recursion it does not assume that earlier coefficients were
-// the best ones, so later ones make up for their rounding.
+// lattice is a predictor with the energy that it leaves of a signal. The
+// energy is that of the decoder's own coefficients, because on loud, pure
+// tones their rounding to Q20 leaves more than the signal's noise does.
 type lattice struct {
-	order  int
-	a      [maxOrder + 1]float64 // a[0] is 1
+	predictor
 	energy float64
+	filter polynomial // the prediction-error filter: 1, then the coefficients
+	// response is the filter convolved with the autocorrelation, at lags 0 to order.
+	response polynomial
 }
 
-func newLattice(r *correlation) lattice {
-	return lattice{a: [maxOrder + 1]float64{1}, energy: r[0]}
+// mirrored is an autocorrelation at lags of either sign, with lag 0 at maxOrder.
+type mirrored [2*maxOrder + 1]float64
+
+func (t *mirrored) set(r *correlation) {
+	for i, v := range r[:maxOrder+1] {
+		t[maxOrder+i], t[maxOrder-i] = v, v
+	}
 }
 
-// cross returns the correlation between the forward and the backward error.
-// The best next coefficient is -cross/energy.
-func (l *lattice) cross(r *correlation) float64 {
+// at returns the convolution with a at a lag.
+func (t *mirrored) at(a []float64, lag int) float64 { return dot(a, t[maxOrder-lag:]) }
+
+// measure works out all else from the predictor. It reports whether that is
+// fit for magnitudes up to 1<<peakBits.
+func (l *lattice) measure(t *mirrored, peakBits int) bool {
+	filter := l.filter[:l.order+1]
+	filter[0] = 1
+	for i, a := range l.a[:l.order] {
+		filter[i+1] = float64(a) / (1 << fractionBits)
+	}
+	for i := range filter {
+		l.response[i] = t.at(filter, i)
+	}
+	l.energy = dot(filter, l.response[:])
+	return l.energy > 0 && l.safeFor(1<<peakBits)
+}
+
+// grow adds the best code, and returns the result of measure. Unlike the
+// Levinson-Durbin recursion it does not assume that the earlier coefficients
+// are ideal, so later ones make up for their rounding.
+func (l *lattice) grow(t *mirrored, peakBits int) bool {
 	m := l.order + 1
-	var sum float64
-	for i, ai := range l.a[:m] {
-		row := float64(ai * r[max(m-2*i, 2*i-m)] * 0.5)
-		for j, aj := range l.a[:i] {
-			row += float64(aj * r[max(m-i-j, i+j-m)])
+	cross := t.at(l.filter[:m], m)
+	for i := 1; i < m; i++ {
+		cross += float64(l.filter[i] * l.response[m-i])
+	}
+	return l.extend(nearestCode(-cross/l.energy)) && l.measure(t, peakBits)
+}
+
+// polish moves each code in turn to the best value given all the others, and
+// reports whether any moved. Codes are coarse near ±1, just where tones and
+// bass put the first few, and the nearest is often not the best.
+func (l *lattice) polish(t *mirrored, peakBits int) (moved bool) {
+	var prefix predictor
+	for m := range l.order {
+		if code := l.bestCode(t, &prefix); code != l.codes[m] {
+			trial := lattice{predictor: prefix}
+			fits := trial.extend(code)
+			for _, later := range l.codes[m+1 : l.order] {
+				fits = fits && trial.extend(later)
+			}
+			if fits && trial.measure(t, peakBits) && trial.energy < l.energy {
+				*l, moved = trial, true
+			}
 		}
-		sum += float64(ai * row)
+		prefix.extend(l.codes[m])
 	}
-	return sum + sum
+	return moved
 }
 
-// extend adds the coefficient k, given the result of cross.
-func (l *lattice) extend(k, cross float64) {
-	l.order++
-	for i, j := 0, l.order; i <= j; i, j = i+1, j-1 {
-		l.a[i], l.a[j] = l.a[i]+float64(k*l.a[j]), l.a[j]+float64(k*l.a[i])
+// bestCode returns the best code for the stage that follows prefix. The
+// filter is linear in each reflection coefficient, so the energy is a parabola.
+func (l *lattice) bestCode(t *mirrored, prefix *predictor) uint16 {
+	m := prefix.order
+	var slope polynomial
+	slope[m+1] = 1
+	for i, a := range prefix.a[:m] {
+		slope[m-i] = float64(a) / (1 << fractionBits)
 	}
-	l.energy += float64(k * (float64(k*l.energy) + cross + cross))
+	for s := m + 1; s < l.order; s++ {
+		slope.step(s+1, reflection(l.codes[s]))
+	}
+	used := slope[:l.order+1]
+	var curvature float64
+	for i, v := range used {
+		curvature += float64(v * t.at(used, i))
+	}
+	return nearestCode(reflection(l.codes[m]) - dot(used, l.response[:])/curvature)
 }
 
-// extendCoded adds the best coefficient that has a code to both l and p. It
-// reports whether p is still fit for magnitudes up to 1<<peakBits.
-func (l *lattice) extendCoded(p *predictor, r *correlation, peakBits int) bool {
-	if l.energy <= 0 {
-		return false
-	}
-	cross := l.cross(r)
-	code := nearestCode(-cross / l.energy)
-	l.extend(reflection(code), cross)
-	return p.extend(code) && p.safeFor(1<<peakBits) && l.energy > 0
-}
-
-// idealLattice returns the best filter with coefficients that are not rounded.
-func idealLattice(r *correlation, order int) lattice {
-	l := newLattice(r)
-	for l.order < order && l.energy > 0 {
-		cross := l.cross(r)
-		if math.Abs(cross) >= l.energy {
-			break
-		}
-		l.extend(-cross/l.energy, cross)
-	}
-	return l
-}
+func reflection(code uint16) float64 { return float64(float64(int(code)-zeroCode) / zeroCode) }
 
 // nearestCode returns the code nearest to a reflection coefficient. It avoids
 // code 0, which is -1 and so on the edge of stability.
 func nearestCode(k float64) uint16 {
-	if k > -1 {
-		return uint16(zeroCode + min(max(math.Round(k*zeroCode), 1-zeroCode), zeroCode-1))
+	const limit = zeroCode - 1
+	if k > -1 { // not NaN
+		return uint16(zeroCode + int(min(max(math.Round(k*zeroCode), -limit), limit)))
 	}
-	return 1
-}
-
-func reflection(code uint16) float64 { return float64(int(code)-zeroCode) / zeroCode }
-
-// log2 is good to about 0.0002, and unlike math.Log2 the same everywhere.
-func log2(x float64) float64 {
-	fraction, exponent := math.Frexp(x)
-	fraction = float64(fraction * math.Sqrt2)
-	t := (fraction - 1) / (fraction + 1)
-	return float64(exponent) - 0.5 + float64(t*(2.8853+float64(0.9791*float64(t*t))))
+	return zeroCode - limit
 }

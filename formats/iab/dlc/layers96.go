@@ -34,7 +34,7 @@ func addInterpolated(x, base []int32, sign int32) {
 
 // lowPass is the odd taps, from the centre out and in Q20, of a half-band
 // filter whose centre tap is 1/2 (a sinc under a Kaiser window, beta 8.2). It
-// is flat to 20 kHz and at least 78 dB down from 28 kHz.
+// is flat to 20 kHz and at least 81 dB down from 28 kHz.
 var lowPass = [...]int64{
 	332532, -107559, 60748, -39594, 27211, -19020, 13265, -9117,
 	6114, -3964, 2459, -1442, 784, -384, 160, -49,
@@ -76,8 +76,8 @@ func (w *workspace) widen(before, after []int32, shift int) []int32 {
 		return wide
 	}
 	w.extension.measure()
-	w.analyser.correlateAll(&w.extension)
-	ideal := idealLattice(&w.analyser.r, w.analyser.maxOrder)
+	w.analyser.solve(&w.extension)
+	ideal := &w.analyser.ideal
 	// A stationary signal has the same predictor in both directions of time.
 	guess := func(at, step int) int32 {
 		var sum float64
@@ -100,18 +100,8 @@ func (w *workspace) widen(before, after []int32, shift int) []int32 {
 // or the same one, whichever is smaller.
 func (w *workspace) predictBoth() {
 	a, base, extension := &w.analyser, &w.base, &w.extension
-	// Bits go with the logarithm of each layer's residual energy, so a layer
-	// counts by its length over that energy.
-	var joint correlation
-	for _, l := range [...]*layer{base, extension} {
-		a.correlateAll(l)
-		if energy := idealLattice(&a.r, a.maxOrder).energy; energy > 0 {
-			for i, r := range a.r[:a.maxOrder+1] {
-				joint[i] += float64(r * (float64(l.length) / energy))
-			}
-		}
-	}
-	shared := sharedPredictor(&joint, a.maxOrder, base.length+extension.length, max(base.peakBits, extension.peakBits))
+	var shared predictor
+	a.designShared(&shared, base, extension)
 	base.code(&shared)
 	extension.code(&shared)
 	together := base.size + extension.size
@@ -121,16 +111,4 @@ func (w *workspace) predictBoth() {
 		base.code(&shared)
 		extension.code(&shared)
 	}
-}
-
-// sharedPredictor returns the predictor that r promises most from, over n samples.
-func sharedPredictor(r *correlation, maxOrder, n, peakBits int) (best predictor) {
-	lat, p := newLattice(r), predictor{}
-	least := float64(float64(n/2) * log2(lat.energy))
-	for p.order < maxOrder && lat.extendCoded(&p, r, peakBits) {
-		if cost := float64(float64(n/2)*log2(lat.energy)) + float64(2*p.order*codeBits); cost < least {
-			best, least = p, cost
-		}
-	}
-	return best
 }
