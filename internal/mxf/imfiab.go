@@ -1,5 +1,10 @@
 package mxf
 
+import (
+	"bytes"
+	"slices"
+)
+
 // IMFIAB holds the descriptor of an IMF IAB track file (SMPTE ST 2067-201).
 type IMFIAB struct {
 	SampleRate Rational // of the audio
@@ -23,6 +28,18 @@ var (
 	itemImageEditRate = define("ReferenceImageEditRate", dynamic, "0101010e.04020101.06000000")
 	itemAlignment     = define("ReferenceAudioAlignmentLevel", dynamic, "0101010e.04020101.07000000")
 )
+
+// DetectIMFIAB reports whether head, the start of a file, is that of an IMF
+// IAB track file. It needs only the first partition pack.
+func DetectIMFIAB(head []byte) bool {
+	src := source{r: bytes.NewReader(head), size: int64(len(head))}
+	p, err := src.packet(0)
+	if err != nil || !Detect(head) {
+		return false
+	}
+	header, err := src.partition(p)
+	return err == nil && slices.ContainsFunc(header.containers, containerIMFIAB.Is)
+}
 
 func readIMFIAB(d *set) IMFIAB {
 	return IMFIAB{

@@ -16,13 +16,13 @@ func (w *Writer) headerPartition() ([]byte, error) {
 		b.tag(it)
 	}
 	pack := w.partitions[0]
-	packBytes := len(pack.appendTo(nil))
+	packBytes := len(pack.marshal())
 	sets := b.appendSets(b.appendPrimer(nil))
 	used := packBytes + len(sets) + keyBytes + shortLength
 	fill := (headerAlignment - used%headerAlignment) % headerAlignment
 	sets = appendPacket(sets, keyFill, make([]byte, fill))
 	pack.headerBytes = int64(len(sets))
-	return append(pack.appendTo(nil), sets...), b.err
+	return append(pack.marshal(), sets...), b.err
 }
 
 // metadata builds the sets that every track file has.

@@ -66,7 +66,7 @@ func (s *source) partition(p packet) (partition, error) {
 	return part, nil
 }
 
-func (p partition) appendTo(b []byte) []byte {
+func (p partition) marshal() []byte {
 	v := be.AppendUint16(be.AppendUint16(nil, 1), p.minorVersion)
 	v = be.AppendUint32(v, 1) // no alignment grid
 	for _, n := range []int64{p.offset, p.previous, p.footer, p.headerBytes, p.indexBytes} {
@@ -78,7 +78,7 @@ func (p partition) appendTo(b []byte) []byte {
 	v = appendBatch(append(v, p.pattern[:]...), p.containers)
 	key := keyPartition
 	key[kindByte], key[statusByte] = p.kind, p.status
-	return appendPacket(b, key, v)
+	return appendPacket(nil, key, v)
 }
 
 // randomIndex returns the random index pack, which ends a file. Its last four

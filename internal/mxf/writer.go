@@ -139,7 +139,7 @@ func (w *Writer) Close() error {
 	footer := w.partitions[len(w.partitions)-1].offset
 	for _, p := range w.partitions[1:] {
 		p.footer = footer
-		if _, err := w.out.WriteAt(p.appendTo(nil), p.offset); err != nil {
+		if _, err := w.out.WriteAt(p.marshal(), p.offset); err != nil {
 			return err
 		}
 	}
@@ -187,7 +187,7 @@ func (w *Writer) addPartition(p partition) []byte {
 		p.previous = w.partitions[n-1].offset
 	}
 	w.partitions = append(w.partitions, p)
-	return p.appendTo(nil)
+	return p.marshal()
 }
 
 func (w *Writer) writeKL(key UL, length int64, width int) {
