@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/riff"
 )
 
 // A Region is a stretch of a file that holds interleaved samples.
@@ -18,14 +17,6 @@ type Region struct {
 	Frames   int64 // samples in each channel
 	Channels int
 	Format   Format
-}
-
-// WAVRegion returns the region that holds the sound of a WAV file.
-func WAVRegion(path string, data io.ReaderAt, s riff.Sound) Region {
-	return Region{
-		Path: path, Data: data, Offset: s.Offset, Frames: s.Frames,
-		Channels: s.Channels, Format: Format{Bits: s.Bits, Float: s.Float},
-	}
 }
 
 func (r *Region) frameSize() int { return r.Channels * r.Format.Size() }
