@@ -109,7 +109,7 @@ type Spread struct {
 // if they have the same code, else Spread3D.
 func SpreadOf(x, y, z float64) Spread {
 	c := [3]uint16{quantise(x, 4095), quantise(y, 4095), quantise(z, 4095)}
-	if c[0] == c[1] && c[0] == c[2] {
+	if c[0] == c[1] && c[1] == c[2] {
 		return Spread{Spread1D, [3]uint16{c[0]}}
 	}
 	return Spread{Spread3D, c}
