@@ -132,6 +132,9 @@ func (d *frameDecoder) decode(frame int) error {
 			return err
 		}
 	}
+	if len(d.coded) == 0 {
+		return nil
+	}
 	err := d.dlc.Decode(d.reader.Format, d.coded...)
 	if fault, ok := errors.AsType[*dlc.Error](err); ok {
 		e := d.elements[fault.Signal]

@@ -15,6 +15,8 @@ const (
 	admRoot      = "ebuCoreMain"
 	admFormat    = "audioFormatExtended"
 	admNamespace = "urn:ebu:metadata-schema:ebuCore_2016"
+	// dolbyContent is what Dolby's tools call a mix that has no stem groups.
+	dolbyContent = "Atmos_Master_Content"
 )
 
 // admObjectID returns the ID that Dolby's files give the ADM object that goes
@@ -49,16 +51,19 @@ func (s *scan) readADM(scene *bridge.Scene, document *io.SectionReader) (whole b
 		s.log.Addf(bridge.NameLost, "", "the objects of the embedded ADM document are not those of the bitstream, so their names were not used")
 		return false, nil
 	}
+	ours := s.wrapper.Product.ID == productID
 	groups := map[string]string{}
 	for _, content := range slices.Backward(d.Contents) {
 		for _, id := range content.Objects {
-			groups[admxml.Key(id)] = content.Name
+			if ours || content.Name != dolbyContent {
+				groups[admxml.Key(id)] = content.Name
+			}
 		}
 	}
 	for i, e := range elements {
 		e.Name, e.Group = cmp.Or(e.Name, objects[i].Name), groups[admxml.Key(objects[i].ID)]
 	}
-	return s.wrapper.Product.ID == productID, nil
+	return ours, nil
 }
 
 // matchADM returns the beds and objects, and the ADM object for each or none

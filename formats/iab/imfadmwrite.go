@@ -62,6 +62,8 @@ func (b *admBuilder) time(samples int64) admxml.Time {
 func (b *admBuilder) text(s string) string {
 	if strings.ToValidUTF8(s, "") != s || strings.ContainsFunc(s, func(r rune) bool { return !admxml.CanHold(r) }) {
 		b.log.Addf(bridge.NameChanged, s, "XML cannot hold every character of %q", s)
+	} else if strings.Trim(s, " \t\r\n") != s {
+		b.log.Addf(bridge.NameChanged, s, "ADM readers drop the space around %q", s)
 	}
 	return s
 }
