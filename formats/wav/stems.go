@@ -1,0 +1,102 @@
+package wav
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/locate"
+	"github.com/mixbridge/mixbridge/internal/pcm"
+)
+
+// maxStems is the greatest number of files in a folder of stems.
+const maxStems = 1024
+
+func (d *decoder) readFolder(ctx context.Context) error {
+	paths, err := locate.Files(d.path, extensions...)
+	if err != nil {
+		return err
+	}
+	if len(paths) == 0 || len(paths) > maxStems {
+		return bridge.Malformed(d.path, "", "found %d WAV files, expected 1 to %d mono stems", len(paths), maxStems)
+	}
+	slices.SortStableFunc(paths, byNumberedName)
+	files, names := make([]*pcm.WAV, len(paths)), make([]string, len(paths))
+	for i, path := range paths {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if files[i], err = pcm.OpenWAV(d.scene, path, d.options, d.log); err != nil {
+			return err
+		}
+		if n := files[i].Sound.Channels; n != 1 {
+			return bridge.Malformed(path, "", "found %d channels, expected a mono stem; to read this file alone, name it and not its folder", n)
+		}
+		names[i] = filepath.Base(path)
+	}
+	order, err := d.stemOrder(names)
+	if err != nil {
+		return err
+	}
+	if err := d.build(order, files); err != nil {
+		return err
+	}
+	// The order of names means nothing, so the bed takes the usual one.
+	usual := slices.Concat(bridge.LayoutSpeakers("5.1"), bridge.LayoutSpeakers("7.1.2"), bridge.Speakers())
+	for _, bed := range d.scene.Beds {
+		slices.SortFunc(bed.Channels, func(a, b bridge.Channel) int {
+			return slices.Index(usual, a.Speaker) - slices.Index(usual, b.Speaker)
+		})
+	}
+	return nil
+}
+
+func (d *decoder) stemOrder(names []string) (order, error) {
+	speakers := speakersOf(names)
+	doubt := doubtAbout(names, speakers)
+	if d.options.Layout == "" {
+		if doubt != "" {
+			return order{}, bridge.BadOptions("%s: %s: rename the stems or, for the order %s, %s",
+				d.path, doubt, strings.Join(names, ", "), advice(len(names)))
+		}
+		if slices.Contains(speakers, bridge.Lc) || slices.Contains(speakers, bridge.Rc) {
+			d.log.Addf(bridge.InputAssumed, "", "the stems Lc and Rc were taken as screen speakers, not ceiling arrays")
+		}
+		return order{speakers: speakers}, nil
+	}
+	given, err := d.givenOrder(len(names))
+	if err != nil || given.speakers == nil {
+		return given, err
+	}
+	// Names that say the same speakers as the layout know their order better.
+	if doubt == "" && slices.Equal(slices.Sorted(slices.Values(speakers)), slices.Sorted(slices.Values(given.speakers))) {
+		return order{speakers: speakers}, nil
+	}
+	for i, s := range given.speakers {
+		if speakers[i] != s && slices.Contains(given.speakers, speakers[i]) && !strings.Contains(d.options.Layout, ",") {
+			return order{}, bridge.BadOptions("%s: the layout %s would send %s to %s: list the speakers between commas, for the order %s",
+				d.path, d.options.Layout, names[i], s, strings.Join(names, ", "))
+		}
+	}
+	d.log.Addf(bridge.InputAssumed, "", "the stems %s were taken as %s", strings.Join(names, ", "), join(given.speakers))
+	return given, nil
+}
+
+// doubtAbout says why the names do not settle the order, if they do not.
+func doubtAbout(names []string, speakers []bridge.Speaker) string {
+	for i, s := range speakers {
+		first := slices.Index(speakers, s)
+		switch {
+		case s == "":
+			return "found no speaker in the name " + names[i]
+		case first < i:
+			return "found both " + names[first] + " and " + names[i] + " for the speaker " + string(s)
+		// SMPTE RDD 28 calls the ceiling arrays of a 7.1.2 bed Lc and Rc.
+		case (s == bridge.Lc || s == bridge.Rc) && slices.Contains(speakers, bridge.Lss) && !slices.Contains(speakers, bridge.Lts):
+			return names[i] + " may be a screen speaker (Lc, Rc) or a ceiling array (Lts, Rts)"
+		}
+	}
+	return ""
+}

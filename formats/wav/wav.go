@@ -1,0 +1,103 @@
+// Package wav reads plain WAV audio as a scene of one bed or one sound field.
+//
+// The source is a multichannel file or a folder of mono stems. Such audio says
+// little or nothing about what its channels feed, and a wrong guess puts the
+// dialogue in a surround, so the order must come from a channel mask, from the
+// names of the stems, or from the caller. Only mono and stereo are assumed.
+package wav
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/locate"
+	"github.com/mixbridge/mixbridge/internal/pcm"
+	"github.com/mixbridge/mixbridge/internal/riff"
+)
+
+const name = "wav"
+
+var extensions = []string{".wav", ".bwf", ".wave", ".rf64"}
+
+// Format reads plain audio, and cannot write it. It recognises every WAV
+// file and every folder of them, so it must be tried after the formats that
+// are built on those.
+var Format = bridge.Format{
+	Name:    name,
+	Summary: "Plain WAV: a multichannel file, a folder of mono stems, or AmbiX",
+	Detect:  detect,
+	Decode:  decode,
+}
+
+func detect(in bridge.Input) bool {
+	if !in.Folder {
+		return riff.Sniff(in.Head)
+	}
+	stems, _ := locate.Files(in.Path, extensions...)
+	return len(stems) > 0
+}
+
+func decode(ctx context.Context, path string, options bridge.DecodeOptions, log *bridge.Log) (*bridge.Scene, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	d := decoder{scene: &bridge.Scene{Origin: bridge.Origin{Format: name}}, path: path, options: options, log: log}
+	if info.IsDir() {
+		err = d.readFolder(ctx)
+	} else {
+		err = d.readFile()
+	}
+	if err != nil {
+		_ = d.scene.Close() // nothing was written
+		return nil, err
+	}
+	return d.scene, nil
+}
+
+type decoder struct {
+	scene   *bridge.Scene
+	path    string
+	options bridge.DecodeOptions
+	log     *bridge.Log
+}
+
+func (d *decoder) readFile() error {
+	file, err := pcm.OpenWAV(d.scene, d.path, d.options, d.log)
+	if err != nil {
+		return err
+	}
+	order, err := d.fileOrder(file.Sound.Format)
+	if err != nil {
+		return err
+	}
+	return d.build(order, []*pcm.WAV{file})
+}
+
+func (d *decoder) build(order order, files []*pcm.WAV) error {
+	if err := pcm.SetAudio(d.scene, files, d.options, d.log); err != nil {
+		return err
+	}
+	order.addTo(d.scene)
+	timed := false
+	for _, file := range files {
+		base := filepath.Base(file.Region.Path)
+		switch x := file.Bext; {
+		case x == nil:
+		case !timed:
+			d.scene.Start, d.scene.Origin.Tool, timed = x.TimeReference, x.Originator, true
+		case x.TimeReference != d.scene.Start:
+			d.log.Addf(bridge.InputAssumed, "", "%s is stamped %+d samples from the first stem, but was taken to start with it",
+				base, x.TimeReference-d.scene.Start)
+		}
+		for _, c := range file.Others() {
+			d.scene.Extras = append(d.scene.Extras, bridge.Extra{
+				Format: name, Kind: c.ID, Description: fmt.Sprintf("the %s chunk", c.ID), Data: file.File.Section(c),
+			})
+		}
+	}
+	return nil
+}
