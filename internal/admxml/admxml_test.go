@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -36,10 +35,7 @@ const sample = `<?xml version="1.0"?>
 func read(r io.Reader) (*admxml.Document, map[*admxml.Channel][]admxml.Block, error) {
 	blocks := map[*admxml.Channel][]admxml.Block{}
 	doc, err := admxml.Read(r, func(c *admxml.Channel, b *admxml.Block) error {
-		kept := *b
-		kept.Zones, kept.Labels = slices.Clone(b.Zones), slices.Clone(b.Labels)
-		kept.Unknown = admxml.Unknown{Attrs: bytes.Clone(b.Unknown.Attrs), Elements: bytes.Clone(b.Unknown.Elements)}
-		blocks[c] = append(blocks[c], kept)
+		blocks[c] = append(blocks[c], *b.Clone())
 		return nil
 	})
 	return doc, blocks, err

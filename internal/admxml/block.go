@@ -1,5 +1,7 @@
 package admxml
 
+import "slices"
+
 // Block is an audioBlockFormat of any type. Each stands alone: a value that
 // is left out takes the standard's default, not that of the block before.
 type Block struct {
@@ -13,6 +15,7 @@ type Block struct {
 	Gain                 Number // linear
 	Diffuse              Number
 	Importance           Number
+	HeadLocked           Number // 0 or 1
 	ChannelLock          Number // 0 or 1
 	MaxDistance          Number
 	Divergence           Number
@@ -67,6 +70,14 @@ type Unknown struct {
 
 // IsZero reports whether the block held nothing unknown.
 func (u Unknown) IsZero() bool { return len(u.Attrs)+len(u.Elements) == 0 }
+
+// Clone returns a copy that shares no storage with b.
+func (b *Block) Clone() *Block {
+	c := *b
+	c.Zones, c.Labels = slices.Clone(b.Zones), slices.Clone(b.Labels)
+	c.Unknown = Unknown{slices.Clone(b.Unknown.Attrs), slices.Clone(b.Unknown.Elements)}
+	return &c
+}
 
 // Reset empties the block and keeps its storage.
 func (b *Block) Reset() {

@@ -88,6 +88,14 @@ type Programme struct {
 	Start, End Time     // labels on the timeline; they do not move the audio
 	Contents   []string // IDs
 	ValueSets  []string // IDs of the alternativeValueSets in force
+	Screen     *Screen
+}
+
+// Screen is an audioProgrammeReferenceScreen.
+type Screen struct {
+	Aspect Number // width over height
+	Centre Coordinates
+	Width  Coordinates // azimuth or X
 }
 
 // Content is an audioContent: a group of objects, such as the dialogue.
@@ -111,9 +119,10 @@ type Object struct {
 
 // Values are the settings that an object lays over its blocks.
 type Values struct {
-	Gain   Number // linear
-	Mute   Number // 0 or 1
-	Offset Coordinates
+	Gain       Number // linear
+	Mute       Number // 0 or 1
+	HeadLocked Number // 0 or 1
+	Offset     Coordinates
 }
 
 // ValueSet is an alternativeValueSet: Values that replace an object's own.

@@ -14,7 +14,7 @@ func (d *Document) add(f *fields) bool {
 	switch f.e.FullTag() {
 	case "audioProgramme":
 		p := &Programme{Header: f.header(), Language: f.attr("audioProgrammeLanguage")}
-		p.Start, p.End = f.time("start"), f.time("end")
+		p.Start, p.End, p.Screen = f.time("start"), f.time("end"), f.screen()
 		p.Contents, p.ValueSets = f.refs("audioContentIDRef"), f.refs("alternativeValueSetIDRef")
 		d.Programmes, h = append(d.Programmes, p), &p.Header
 	case "audioContent":
@@ -212,18 +212,42 @@ func (f *fields) object() *Object {
 }
 
 func (f *fields) values() Values {
-	v := Values{Mute: f.child("mute", parseFlag)}
+	v := Values{Mute: f.child("mute", parseFlag), HeadLocked: f.child("headLocked", parseFlag)}
 	for _, e := range f.take("gain") {
 		unit := e.SelectAttrValue("gainUnit", "")
 		decibels, err := parseUnit([]byte(unit))
 		f.check(err, e, "gain", unit)
 		v.Gain = f.value(e, func(b []byte) (float64, error) { return parseGain(b, decibels) })
 	}
-	for _, e := range f.take("positionOffset") {
-		name := e.SelectAttrValue("coordinate", "")
-		axis, err := parseAxis([]byte(name))
-		f.check(err, e, "positionOffset", name)
-		v.Offset[axis] = f.value(e, parseNumber)
-	}
+	v.Offset = f.coordinates("positionOffset")
 	return v
+}
+
+// coordinates reads elements that either name one axis and hold its value, or
+// have an attribute for each axis. Editions of the standard differ.
+func (f *fields) coordinates(name string) (c Coordinates) {
+	for _, e := range f.take(name) {
+		g := fields{e: e, lines: f.lines, err: f.err}
+		if coordinate := g.attr("coordinate"); coordinate != "" || len(e.Attr) == 0 {
+			axis, err := parseAxis([]byte(coordinate))
+			g.check(err, e, "coordinate", coordinate)
+			c[axis] = g.value(e, parseNumber)
+		}
+		for axis, axisName := range axisNames {
+			if n := g.number(axisName); n.Given {
+				c[axis] = n
+			}
+		}
+		f.err = g.err
+	}
+	return c
+}
+
+func (f *fields) screen() (s *Screen) {
+	for _, e := range f.take("audioProgrammeReferenceScreen") {
+		g := fields{e: e, lines: f.lines, err: f.err}
+		s = &Screen{g.number("aspectRatio"), g.coordinates("screenCentrePosition"), g.coordinates("screenWidth")}
+		f.err = g.err
+	}
+	return s
 }

@@ -79,6 +79,8 @@ func (r *blockReader) child(b *Block) {
 	case "objectDivergence":
 		r.numberAttrs("objectDivergence", "azimuthRange", &b.AzimuthRange, "positionRange", &b.PositionRange)
 		r.set(&b.Divergence, "objectDivergence", parseNumber)
+	case "headLocked":
+		r.set(&b.HeadLocked, "headLocked", parseFlag)
 	case "screenRef":
 		r.set(&b.ScreenRef, "screenRef", parseFlag)
 	case "zoneExclusion":

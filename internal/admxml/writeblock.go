@@ -4,6 +4,9 @@ import "bytes"
 
 // block writes b, with its children in the order that Pro Tools uses.
 func (p *printer) block(b *Block, idPrefix []byte, index uint32) {
+	if len(b.Unknown.Attrs) > 0 {
+		b.giveOwners()
+	}
 	p.tag(blockElement)
 	p.buf = append(p.buf, idPrefix...)
 	for shift := 28; shift >= 0; shift -= 4 {
@@ -26,8 +29,9 @@ func (p *printer) block(b *Block, idPrefix []byte, index uint32) {
 	p.parameter(b, "width", b.Width, p.style)
 	p.parameter(b, "height", b.Height, p.style)
 	p.parameter(b, "depth", b.Depth, p.style)
-	p.parameter(b, "gain", b.Gain, p.style)
+	p.parameter(b, "gain", b.Gain, Shortest)
 	p.parameter(b, "importance", b.Importance, Shortest)
+	p.parameter(b, "headLocked", b.HeadLocked, Shortest)
 	p.behaviour(b)
 	p.zones(b)
 	p.parameter(b, "order", b.Order, Shortest)
@@ -125,4 +129,49 @@ func (p *printer) unknownAttrs(b *Block, owner string) {
 			p.buf = append(p.buf, attr...)
 		}
 	}
+}
+
+// giveOwners spells out the defaults that unknown attributes hang on.
+func (b *Block) giveOwners() {
+	for line := range bytes.Lines(b.Unknown.Attrs) {
+		owner, _, _ := bytes.Cut(line, []byte{' '})
+		if n, fallback := b.optional(string(owner)); n != nil {
+			*n = Given(n.Or(fallback))
+		}
+	}
+}
+
+// optional returns a parameter that may be left out, and its default.
+func (b *Block) optional(name string) (*Number, float64) {
+	switch name {
+	case "gain":
+		return &b.Gain, 1
+	case "importance":
+		return &b.Importance, 10
+	case "width":
+		return &b.Width, 0
+	case "height":
+		return &b.Height, 0
+	case "depth":
+		return &b.Depth, 0
+	case "diffuse":
+		return &b.Diffuse, 0
+	case "cartesian":
+		return &b.Cartesian, 0
+	case "screenRef":
+		return &b.ScreenRef, 0
+	case "headLocked":
+		return &b.HeadLocked, 0
+	case "channelLock":
+		return &b.ChannelLock, 0
+	case "objectDivergence":
+		return &b.Divergence, 0
+	case "jumpPosition":
+		return &b.Jump, 0
+	case "Z":
+		if b.Position.Cartesian() {
+			return &b.Position[Z], 0
+		}
+	}
+	return nil, 0
 }

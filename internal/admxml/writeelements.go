@@ -10,6 +10,7 @@ func (p *printer) elements() {
 		p.body(&e.Header)
 		p.textElements("audioContentIDRef", e.Contents...)
 		p.textElements("alternativeValueSetIDRef", e.ValueSets...)
+		p.screen(e.Screen)
 		p.tail("audioProgramme", &e.Header)
 	}
 	for _, e := range p.doc.Contents {
@@ -93,13 +94,30 @@ func (p *printer) object(o *Object) {
 func (p *printer) values(v *Values) {
 	p.numberElement("gain", v.Gain)
 	p.numberElement("mute", v.Mute)
-	for axis, n := range v.Offset {
+	p.numberElement("headLocked", v.HeadLocked)
+	p.coordinates("positionOffset", &v.Offset)
+}
+
+func (p *printer) coordinates(name string, c *Coordinates) {
+	for axis, n := range c {
 		if n.Given {
-			p.tag("positionOffset")
+			p.tag(name)
 			p.attr("coordinate", axisNames[axis])
-			p.numberContent("positionOffset", n.Value, Shortest)
+			p.numberContent(name, n.Value, Shortest)
 		}
 	}
+}
+
+func (p *printer) screen(s *Screen) {
+	if s == nil {
+		return
+	}
+	p.tag("audioProgrammeReferenceScreen")
+	p.numberAttr("aspectRatio", s.Aspect)
+	p.enter()
+	p.coordinates("screenCentrePosition", &s.Centre)
+	p.coordinates("screenWidth", &s.Width)
+	p.leave("audioProgrammeReferenceScreen")
 }
 
 func (p *printer) channel(c *Channel) {
