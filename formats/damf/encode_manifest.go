@@ -43,9 +43,10 @@ func (w *manifestWriter) key(depth int, key, value string) {
 	w.lines(depth, strings.TrimSuffix(key+": "+value, " ")+"\n")
 }
 
-func (w *manifestWriter) optional(depth int, key, value string) {
+// optional writes a key of the presentation, if it has a value.
+func (w *manifestWriter) optional(key, value string) {
 	if value != "" {
-		w.key(depth, key, value)
+		w.key(2, key, value)
 	}
 }
 
@@ -123,17 +124,17 @@ func (w *manifestWriter) times() {
 		w.key(2, "ffoa", seconds(start+*s.FFOA))
 	}
 	fps := frameRates.of(timecodeRate{s.FrameRate, s.DropFrame})
-	if w.optional(2, "fps", fps); fps == "" && s.FrameRate.Known() {
+	if w.optional("fps", fps); fps == "" && s.FrameRate.Known() {
 		w.log.Addf(bridge.FrameRateLost, "", "a manifest cannot state %s frames a second", s.FrameRate.Decimal())
 	}
 }
 
 func (w *manifestWriter) playback() {
 	p := w.scene.Playback
-	w.optional(2, "downmixType_5to2", downmixes.of(p.Downmix))
-	w.optional(2, "51-to-20_LsRs90degPhaseShift", toggles.of(p.PhaseShift))
-	w.optional(2, "warpMode", warps.of(p.Warp))
-	w.optional(2, "bedDistribution", toggles.of(p.BedDistribution))
+	w.optional("downmixType_5to2", downmixes.of(p.Downmix))
+	w.optional("51-to-20_LsRs90degPhaseShift", toggles.of(p.PhaseShift))
+	w.optional("warpMode", warps.of(p.Warp))
+	w.optional("bedDistribution", toggles.of(p.BedDistribution))
 	if slices.ContainsFunc(p.Trims[:], func(t bridge.Trim) bool { return t.Manual }) {
 		w.key(2, "trimMode", "")
 	}

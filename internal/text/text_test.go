@@ -75,7 +75,7 @@ func TestField(t *testing.T) {
 
 func TestNumbers(t *testing.T) {
 	for in, want := range map[string]float64{
-		" 0,5\t": 0.5, "+1.": 1, "-.25": -0.25, "5E-1": 0.5, "−2": -2, "\u00a01": 1,
+		"\t0,5\t": 0.5, "+1.": 1, "-.25": -0.25, "5E-1": 0.5, "−2": -2, "\u00a01": 1,
 		"0.2257999778": 0.2257999778, "0.12345678901234567890": 0.12345678901234567890,
 	} {
 		if got, err := text.Float([]byte(in)); got != want || err != nil {
@@ -97,7 +97,7 @@ func TestNumbers(t *testing.T) {
 			t.Errorf("Int(%q) = %v", in, got)
 		}
 	}
-	for in, want := range map[string]bool{"1.000000": true, " TRUE": true, "0": false, "No": false} {
+	for in, want := range map[string]bool{"1.000000": true, "\tTRUE": true, "0": false, "No": false} {
 		if got, err := text.Bool([]byte(in)); got != want || err != nil {
 			t.Errorf("Bool(%q) = %v, %v", in, got, err)
 		}
