@@ -22,6 +22,9 @@ type Limits struct {
 	// Framed says that the target is made of whole frames. The scene gets a
 	// frame rate, and its length is padded with silence.
 	Framed bool
+	// Uncompressed says that every sample of every track is stored, so that
+	// the room which the output needs is known before it is written.
+	Uncompressed bool
 
 	// Programmes says that the target holds several programmes, switches, and
 	// elements that no programme plays. Otherwise a fitted scene has at most

@@ -28,14 +28,33 @@ type Fitted struct {
 	Scene *bridge.Scene
 	// Sources lists, for each signal in the order of Scene.Signals, the signals
 	// of the source that it carries.
-	Sources [][]Source
+	Sources [][]Signal
 }
 
-// A Source names a signal of the source scene.
-type Source struct {
+// A Signal names one signal of a scene.
+type Signal struct {
 	Element string // its element's label
 	Channel string // its speaker or component; empty for an object
 	Track   int    // its track, or bridge.NoTrack
+}
+
+// Signals names the signals of a scene, in the order of Scene.Signals.
+func Signals(scene *bridge.Scene) []Signal {
+	var all []Signal
+	for _, bed := range scene.Beds {
+		for _, c := range bed.Channels {
+			all = append(all, Signal{bed.Label(), c.Label(), c.Track})
+		}
+	}
+	for _, o := range scene.Objects {
+		all = append(all, Signal{o.Label(), "", o.Track})
+	}
+	for _, field := range scene.Fields {
+		for _, c := range field.Components {
+			all = append(all, Signal{field.Label(), "ACN " + strconv.Itoa(c.ACN()), c.Track})
+		}
+	}
+	return all
 }
 
 // fitter is one run of Fit. Until the last step, the Track of each signal in

@@ -1,6 +1,10 @@
 package mapping
 
-import "github.com/mixbridge/mixbridge/bridge"
+import (
+	"math"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
 
 func (f *fitter) fitObjects() error {
 	if err := f.splitDivergence(); err != nil {
@@ -68,11 +72,36 @@ func (f *fitter) gapsToAudio(s *bridge.Signal) error {
 func (f *fitter) fitBlocks(blocks stream, labels ...string) (bridge.Blocks, error) {
 	var losses tally
 	shape := newShaper(f.limits.Objects, f.screen)
-	blocks = f.retime(blocks, &losses).each(func(b *bridge.Block) { shape.fit(b, &losses) })
+	if f.limits.Objects.Diffuse == 1 {
+		blocks = f.retime(blocks.flagDiffuse(f.step(), &losses), &losses).each(func(b *bridge.Block) {
+			b.Diffuse = math.Round(b.Diffuse)
+		})
+	} else {
+		blocks = f.retime(blocks, &losses)
+	}
+	blocks = blocks.each(func(b *bridge.Block) { shape.fit(b, &losses) })
 	if f.limits.Objects.Timing.SubBlocks != nil {
 		blocks = blocks.joinEqual()
 	}
 	kept, err := f.keep(blocks)
 	losses.flush(f.log, labels...)
 	return kept, err
+}
+
+// flagDiffuse makes diffuseness all or nothing before ramps are sampled. A
+// flag that turns within a step or two of its time is then a matter of timing,
+// and only a slower change is an approximation.
+func (s stream) flagDiffuse(step int64, losses *tally) stream {
+	return func(out sink) error {
+		return s.withOrigin(func(b *bridge.Block, from *bridge.State) error {
+			flag := math.Round(b.Diffuse)
+			change := math.Abs(flag - b.Diffuse)
+			if step > 0 && b.Ramp > 2*step && flag != math.Round(from.Diffuse) {
+				change = 0.5 + max(change, math.Abs(math.Round(from.Diffuse)-from.Diffuse))
+			}
+			losses.measure(bridge.DiffuseApproximated, "", b, change)
+			b.Diffuse = flag
+			return out(b)
+		})
+	}
 }

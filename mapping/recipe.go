@@ -1,7 +1,6 @@
 package mapping
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -12,7 +11,7 @@ type recipe []part
 
 // A part is one track of the source, perhaps shaped by gains.
 type part struct {
-	Source
+	Signal
 	// envelope, unless nil, scales the track by the gain of its blocks and
 	// silences it in their gaps.
 	envelope bridge.Blocks
@@ -20,21 +19,9 @@ type part struct {
 
 // startRecipes gives every signal a recipe of its own track alone.
 func (f *fitter) startRecipes() error {
-	start := func(e bridge.Element, channel string, s *bridge.Signal) {
-		s.Track = f.addRecipe(recipe{{Source: Source{e.Label(), channel, s.Track}}})
-	}
-	for _, bed := range f.scene.Beds {
-		for i := range bed.Channels {
-			start(bed.Element, bed.Channels[i].Label(), &bed.Channels[i].Signal)
-		}
-	}
-	for i := range f.scene.Objects {
-		start(f.scene.Objects[i].Element, "", &f.scene.Objects[i].Signal)
-	}
-	for _, field := range f.scene.Fields {
-		for i := range field.Components {
-			start(field.Element, fmt.Sprintf("ACN %d", field.Components[i].ACN()), &field.Components[i].Signal)
-		}
+	names := Signals(f.scene)
+	for _, s := range f.scene.Signals() {
+		s.Track = f.addRecipe(recipe{{Signal: names[len(f.recipes)]}})
 	}
 	return nil
 }
@@ -60,15 +47,15 @@ func (f *fitter) sumInto(s *bridge.Signal, other bridge.Signal) {
 }
 
 // finishAudio gives the scene its audio and the signals their real tracks.
-func (f *fitter) finishAudio() [][]Source {
+func (f *fitter) finishAudio() [][]Signal {
 	var recipes []recipe
-	var sources [][]Source
+	var sources [][]Signal
 	untouched := true
 	for _, s := range f.scene.Signals() {
 		r := f.recipes[s.Track]
-		list := make([]Source, len(r))
+		list := make([]Signal, len(r))
 		for i, p := range r {
-			list[i] = p.Source
+			list[i] = p.Signal
 		}
 		recipes, sources = append(recipes, r), append(sources, list)
 		untouched = untouched && len(r) == 1 && r[0].envelope == nil

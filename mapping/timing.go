@@ -36,6 +36,15 @@ func (f *fitter) retime(s stream, losses *tally) stream {
 	return s
 }
 
+// step returns the target's step in time, or 0 if its ramps are free.
+func (f *fitter) step() int64 {
+	timing := f.limits.Objects.Timing
+	if timing.SubBlocks != nil {
+		return newGrid(f.scene, timing.SubBlocks[f.scene.FrameRate]).step()
+	}
+	return timing.Step
+}
+
 // fillGaps makes blocks tile a length. During a gap the object moves to where
 // it is next heard, at the time and over the ramp that settle chooses, so
 // that no renderer glides there afterwards.
