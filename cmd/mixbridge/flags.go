@@ -1,0 +1,139 @@
+package main
+
+import (
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/mixbridge/mixbridge"
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+func text(category, name, usage string) cli.Flag {
+	return &cli.StringFlag{Category: category, Name: name, Usage: usage}
+}
+
+func list(category, name, usage string) cli.Flag {
+	return &cli.StringSliceFlag{Category: category, Name: name, Usage: usage, KeepSpace: true}
+}
+
+func toggle(category, name, usage string) cli.Flag {
+	return &cli.BoolFlag{Category: category, Name: name, Usage: usage, DisableDefaultText: true}
+}
+
+func inputFlags() []cli.Flag {
+	const category = "Input"
+	return []cli.Flag{
+		text(category, "programme", "take the programme, and any alternatives in it, with this `ID` or name"),
+		text(category, "input-layout", "the channel order of a plain WAV: a `LAYOUT` such as 5.1, ambix, or speakers between commas"),
+		toggle(category, "salvage", "read what is whole of a damaged master, and report the rest as dropped"),
+		toggle(category, "allow-outside", "let a playlist name files outside its own folder"),
+	}
+}
+
+func decodeOptions(c *cli.Context) bridge.DecodeOptions {
+	return bridge.DecodeOptions{Layout: c.String("input-layout"), Salvage: c.Bool("salvage"), AllowOutside: c.Bool("allow-outside")}
+}
+
+// targetFlags includes the settings that the formats declare.
+func targetFlags() []cli.Flag {
+	const category = "Target"
+	flags := []cli.Flag{
+		text(category, "to", "write this `FORMAT`, whatever the name ends in; see mixbridge formats"),
+		text(category, "profile", "write this `PROFILE` of the format"),
+		text(category, "frame-rate", "frames a second, such as 24 or 24000/1001; this `RATE` keeps the samples and the running time"),
+	}
+	for _, format := range mixbridge.Formats() {
+		for _, s := range format.Settings {
+			usage := format.Name + ": " + s.Usage
+			if s.Values != nil {
+				usage += " (`" + strings.Join(s.Values, "|") + "`)"
+			}
+			flags = append(flags, text(category, s.Name, usage))
+		}
+	}
+	return flags
+}
+
+func editFlags() []cli.Flag {
+	const category = "Edits (a TIME is timecode 01:00:00:00, seconds 3598.5, or 48000samples)"
+	return []cli.Flag{
+		text(category, "start", "set the `TIME` of the first sample"),
+		text(category, "ffoa", "set the `TIME` of the first frame of action"),
+		text(category, "title", "set the `TITLE`"),
+		text(category, "language", "set the language to a `TAG` such as en or pt-BR"),
+	}
+}
+
+func safetyFlags() []cli.Flag {
+	const category = "Loss and safety"
+	return []cli.Flag{
+		text(category, "fail-on", "refuse from this `SEVERITY` up: note, rounded, metadata, approximated, dropped (the default), or never"),
+		list(category, "allow", "accept losses with this `CODE`; may be repeated"),
+		toggle(category, "force", "replace existing output; input is never replaced"),
+		&cli.IntFlag{Category: category, Name: "threads", Usage: "compute on at most `N` processors", DefaultText: "all"},
+	}
+}
+
+// conversionFlags are those of every command that makes one output.
+func conversionFlags() []cli.Flag {
+	return slices.Concat(inputFlags(), editFlags(), safetyFlags(), reportFlags(), []cli.Flag{
+		toggle("Loss and safety", "dry-run", "measure every loss and write nothing"),
+		toggle("Loss and safety", "verify", "read the output back, and fail on any difference that the report does not explain"),
+	})
+}
+
+// conversionOptions reads whichever of the flags above a command has.
+func conversionOptions(c *cli.Context) (o mixbridge.Options, err error) {
+	o = mixbridge.Options{
+		Input: decodeOptions(c), Programme: c.String("programme"),
+		To: c.String("to"), Profile: c.String("profile"), Settings: map[string]string{},
+		Start: c.String("start"), FFOA: c.String("ffoa"), Title: c.String("title"), Language: c.String("language"),
+		DryRun: c.Bool("dry-run"), Force: c.Bool("force"), Verify: c.Bool("verify"), Threads: c.Int("threads"),
+		Checksums: (c.Bool("json") || c.IsSet("report")) && !c.Bool("no-checksums"),
+	}
+	for _, format := range mixbridge.Formats() {
+		for _, s := range format.Settings {
+			if c.IsSet(s.Name) {
+				o.Settings[s.Name] = c.String(s.Name)
+			}
+		}
+	}
+	for _, codes := range c.StringSlice("allow") {
+		for code := range strings.SplitSeq(codes, ",") {
+			o.Allow = append(o.Allow, bridge.Code(code))
+		}
+	}
+	if c.IsSet("frame-rate") {
+		if o.FrameRate, err = bridge.ParseRate(c.String("frame-rate")); err != nil {
+			return o, bridge.BadOptions("--frame-rate: %w", err)
+		}
+	}
+	if word := c.String("fail-on"); c.IsSet("fail-on") {
+		if word == "none" {
+			word = bridge.Never.String()
+		}
+		if err := o.FailOn.UnmarshalText([]byte(word)); err != nil {
+			return o, bridge.BadOptions("--fail-on: %w", err)
+		}
+	}
+	o.Time, err = sourceDate()
+	return o, err
+}
+
+// sourceDate reads SOURCE_DATE_EPOCH, the convention for repeatable output.
+func sourceDate() (time.Time, error) {
+	value := os.Getenv("SOURCE_DATE_EPOCH")
+	if value == "" {
+		return time.Time{}, nil
+	}
+	seconds, err := strconv.ParseUint(value, 10, 36)
+	if err != nil {
+		return time.Time{}, bridge.BadOptions("SOURCE_DATE_EPOCH is %q, expected whole seconds since 1970", value)
+	}
+	return time.Unix(int64(seconds), 0), nil
+}

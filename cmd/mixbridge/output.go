@@ -1,0 +1,86 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/mixbridge/mixbridge"
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/stage"
+	"github.com/mixbridge/mixbridge/report"
+)
+
+func jsonFlag() cli.Flag { return toggle("Report", "json", "print JSON instead of text") }
+
+func reportFlags() []cli.Flag {
+	return []cli.Flag{
+		jsonFlag(),
+		text("Report", "report", "also save the report in `FILE`: as text if it ends in .txt, else as JSON"),
+		toggle("Report", "no-checksums", "leave checksums out of a JSON or saved report, which saves reading both masters again"),
+	}
+}
+
+// show prints a finding in the form that the flags ask for.
+func show(c *cli.Context, finding report.Finding) error {
+	if c.Bool("json") {
+		return finding.WriteJSON(c.App.Writer)
+	}
+	return finding.WriteText(c.App.Writer)
+}
+
+// A reportFile is where --report goes. It is claimed before the work starts,
+// so that hours of it do not end in a name that is taken.
+type reportFile struct {
+	path string
+	set  *stage.Set
+}
+
+// claimReport returns nil if there is no --report. The masters are the
+// command's operands.
+func claimReport(c *cli.Context, masters []string) (*reportFile, error) {
+	path := c.String("report")
+	if path == "" {
+		return nil, nil
+	}
+	if slices.ContainsFunc(masters, func(m string) bool { return filepath.Clean(m) == filepath.Clean(path) }) {
+		return nil, bridge.BadOptions("--report %s names a master", path)
+	}
+	if _, err := mixbridge.Detect(path); err == nil {
+		return nil, bridge.BadOptions("--report %s would replace a master", path)
+	}
+	set, err := stage.New(path, stage.Options{Force: c.Bool("force"), Inputs: masters})
+	return &reportFile{path, set}, err
+}
+
+func (r *reportFile) save(finding report.Finding) error {
+	if r == nil {
+		return nil
+	}
+	file, err := r.set.Create(filepath.Base(r.path))
+	if err != nil {
+		return err
+	}
+	if err := writerFor(finding, r.path)(file); err != nil {
+		return err
+	}
+	return r.set.Commit(nil)
+}
+
+func writerFor(finding report.Finding, path string) func(io.Writer) error {
+	if strings.EqualFold(filepath.Ext(path), ".txt") {
+		return finding.WriteText
+	}
+	return finding.WriteJSON
+}
+
+// release is deferred with the command's error.
+func (r *reportFile) release(err *error) {
+	if r != nil {
+		*err = errors.Join(*err, r.set.Close())
+	}
+}

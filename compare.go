@@ -1,0 +1,51 @@
+package mixbridge
+
+import (
+	"context"
+	"errors"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/mapping"
+	"github.com/mixbridge/mixbridge/mapping/compare"
+	"github.com/mixbridge/mixbridge/report"
+)
+
+// CompareOptions says how two masters are read.
+type CompareOptions struct {
+	Input bridge.DecodeOptions
+	// Programme chooses the programme of whichever master has a choice; see
+	// mapping.Select.
+	Programme string
+	// Progress is as in Options.
+	Progress func(Progress)
+}
+
+// Compare tells whether two masters, in any formats, hold the same mix.
+func Compare(ctx context.Context, a, b string, options CompareOptions) (_ *report.Comparison, err error) {
+	log := new(bridge.Log)
+	var scenes [2]*bridge.Scene
+	for i, path := range []string{a, b} {
+		scene, openErr := Open(ctx, path, options.Input, log)
+		if openErr != nil {
+			return nil, openErr
+		}
+		defer func() { err = errors.Join(err, scene.Close()) }()
+		if scenes[i] = scene; options.Programme != "" && hasChoice(scene) {
+			if scenes[i], err = mapping.Select(scene, options.Programme, nil); err != nil {
+				return nil, err
+			}
+		}
+	}
+	result, err := compare.Scenes(ctx, watch(scenes[0], "comparing", options.Progress), scenes[1])
+	if err != nil {
+		return nil, err
+	}
+	return &report.Comparison{
+		Result: *result, Same: result.Same(), Notes: log.Losses(),
+		A: report.NewMaster(a, scenes[0]), B: report.NewMaster(b, scenes[1]),
+	}, nil
+}
+
+func hasChoice(scene *bridge.Scene) bool {
+	return len(scene.Programmes) > 1 || len(scene.Programmes) == 1 && len(scene.Programmes[0].Switches) > 0
+}

@@ -1,0 +1,182 @@
+package mixbridge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/stage"
+	"github.com/mixbridge/mixbridge/mapping"
+	"github.com/mixbridge/mixbridge/report"
+)
+
+// Convert writes the master at in to out. The report lists every difference
+// between the two. It is also returned with an error of the kind ErrRefused.
+func Convert(ctx context.Context, in, out string, options Options) (_ *report.Conversion, err error) {
+	format, err := Target(out, options)
+	if err != nil {
+		return nil, err
+	}
+	log := new(bridge.Log)
+	scene, err := Open(ctx, in, options.Input, log)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, scene.Close()) }()
+	return (&conversion{format: format, in: in, out: out, source: scene, options: options, log: log}).run(ctx)
+}
+
+// Write is Convert from a scene that is open already, or that a program built.
+func Write(ctx context.Context, scene *bridge.Scene, out string, options Options) (*report.Conversion, error) {
+	format, err := Target(out, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := scene.Check(); err != nil {
+		return nil, fmt.Errorf("the scene cannot be written: %w", err)
+	}
+	c := &conversion{format: format, out: out, source: scene, options: options, log: new(bridge.Log)}
+	if len(scene.Origin.Files) > 0 {
+		c.in = scene.Origin.Files[0]
+	}
+	return c.run(ctx)
+}
+
+// A conversion is one run from a scene to its output.
+type conversion struct {
+	format  bridge.Format
+	in, out string
+	source  *bridge.Scene
+	options Options
+	log     *bridge.Log
+
+	edited   *bridge.Scene
+	limits   bridge.Limits
+	encoding bridge.EncodeOptions
+	report   *report.Conversion
+}
+
+func (c *conversion) run(ctx context.Context) (_ *report.Conversion, err error) {
+	var set *stage.Set
+	if !c.options.DryRun {
+		if set, err = stage.New(c.out, stage.Options{Force: c.options.Force, Inputs: c.source.Origin.Files}); err != nil {
+			return nil, err
+		}
+		defer func() { err = errors.Join(err, set.Close()) }()
+	}
+	if c.edited, err = edit(c.source, c.options, c.log); err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, c.edited.Close()) }()
+	fitted, err := c.fit(ctx)
+	if err != nil {
+		return nil, c.naming(err)
+	}
+	defer func() { err = errors.Join(err, fitted.Close()) }()
+
+	if c.options.DryRun {
+		err = c.rehearse(ctx, fitted)
+	} else {
+		err = c.write(ctx, fitted, set)
+	}
+	if errors.Is(err, ErrRefused) {
+		c.report.Outcome = report.Refused
+		return c.report, err
+	}
+	if err != nil {
+		return nil, c.naming(err)
+	}
+	return c.report, nil
+}
+
+// naming adds the source to an error that would not say which master it means.
+func (c *conversion) naming(err error) error {
+	if c.in != "" && errors.Is(err, bridge.ErrDoesNotFit) {
+		return fmt.Errorf("%s: cannot become %s: %w", c.in, c.format.Name, err)
+	}
+	return err
+}
+
+// fit makes the scene meet the target's limits, and starts the report.
+func (c *conversion) fit(ctx context.Context) (_ *bridge.Scene, err error) {
+	o := c.options
+	c.encoding = bridge.EncodeOptions{
+		Name: filepath.Base(c.out), Profile: o.Profile, Settings: o.Settings,
+		Version: Version(), Time: o.Time, Threads: o.Threads,
+	}
+	if c.limits, err = c.format.Limits(c.edited, c.encoding); err != nil {
+		return nil, err
+	}
+	c.encoding.Profile = c.limits.Profile
+	fitted, err := mapping.Fit(ctx, c.edited, c.limits, mapping.Options{FrameRate: o.FrameRate}, c.log)
+	if err != nil {
+		return nil, err
+	}
+	c.report = &report.Conversion{
+		Schema: report.Schema, Tool: report.Tool{Name: "mixbridge", Version: Version()}, Options: o.Choices(),
+		Source: report.NewMaster(c.in, c.source), Target: report.NewMaster(c.out, fitted.Scene), TrackMap: trackMap(fitted),
+	}
+	c.report.Target.Format, c.report.Target.Profile = c.format.Name, c.limits.Profile
+	return fitted.Scene, nil
+}
+
+// tally brings the report's losses up to date, and fails if they are too many.
+func (c *conversion) tally() error {
+	r := c.report
+	if r.Losses = c.log.Losses(); len(r.Losses) > 0 {
+		r.Worst = r.Losses[0].Severity
+	}
+	return judge(r.Losses, c.options)
+}
+
+func (c *conversion) encode(ctx context.Context, fitted *bridge.Scene, out bridge.Output) error {
+	if err := c.recordSource(ctx); err != nil {
+		return err
+	}
+	if err := c.format.Encode(ctx, watch(fitted, "converting", c.options.Progress), out, c.encoding, c.log); err != nil {
+		return err
+	}
+	return errors.Join(ctx.Err(), c.tally())
+}
+
+// rehearse encodes to nowhere, since clipping and the size of frames show only
+// then.
+func (c *conversion) rehearse(ctx context.Context, fitted *bridge.Scene) error {
+	c.report.Outcome = report.DryRun
+	return c.encode(ctx, fitted, stage.Discard{})
+}
+
+func (c *conversion) write(ctx context.Context, fitted *bridge.Scene, set *stage.Set) error {
+	c.report.Outcome = report.Written
+	if err := c.tally(); err != nil {
+		return err
+	}
+	if c.limits.Uncompressed {
+		const leastBytes = 3
+		if err := set.Reserve(fitted.Length * int64(fitted.Audio.Tracks()) * leastBytes); err != nil {
+			return err
+		}
+	}
+	if err := c.encode(ctx, fitted, set); err != nil {
+		return err
+	}
+	return set.Commit(func() error { return c.readBack(ctx, set.Paths()) })
+}
+
+func trackMap(fitted *mapping.Fitted) []report.Route {
+	routes := []report.Route{}
+	for i, target := range mapping.Signals(fitted.Scene) {
+		route := report.Route{Target: reportSignal(target), Sources: []report.Signal{}}
+		for _, source := range fitted.Sources[i] {
+			route.Sources = append(route.Sources, reportSignal(source))
+		}
+		routes = append(routes, route)
+	}
+	return routes
+}
+
+func reportSignal(s mapping.Signal) report.Signal {
+	return report.Signal{Element: s.Element, Channel: s.Channel, Track: s.Track + 1}
+}

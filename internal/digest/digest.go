@@ -1,0 +1,105 @@
+// Package digest computes the checksums by which a master can be recognised
+// years later: of its files, and of its tracks whatever file holds them.
+package digest
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"hash"
+	"io"
+	"math"
+	"os"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/pcm"
+)
+
+const spanLength = 4096
+
+// File returns the SHA-256 and the size of a file.
+func File(ctx context.Context, path string) (sum string, size int64, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", 0, err
+	}
+	defer func() { err = errors.Join(err, file.Close()) }()
+	h, buffer := sha256.New(), make([]byte, 256<<10)
+	for ctx.Err() == nil {
+		n, err := file.Read(buffer)
+		h.Write(buffer[:n])
+		size += int64(n)
+		if errors.Is(err, io.EOF) {
+			return hex.EncodeToString(h.Sum(nil)), size, nil
+		}
+		if err != nil {
+			return "", 0, err
+		}
+	}
+	return "", 0, ctx.Err()
+}
+
+// Tracks returns the SHA-256 of each track, and last that of a silent one. A
+// track is hashed whole, as signed 24-bit little-endian samples; longer words
+// are rounded to the nearest, and clipped.
+func Tracks(ctx context.Context, audio bridge.Audio, length int64) (sums []string, err error) {
+	reader, err := audio.Reader(0)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, reader.Close()) }()
+	hashes := make([]hash.Hash, audio.Tracks()+1)
+	for i := range hashes {
+		hashes[i] = sha256.New()
+	}
+	workers := make([]worker, runtime.GOMAXPROCS(0))
+	var span bridge.Span
+	for at := int64(0); at < length; at += spanLength {
+		if err := errors.Join(ctx.Err(), reader.Read(&span, int(min(spanLength, length-at)))); err != nil {
+			return nil, err
+		}
+		var group errgroup.Group
+		for w := range workers {
+			group.Go(func() error {
+				for i := w; i < len(hashes); i += len(workers) {
+					hashes[i].Write(workers[w].pack(&span, i, audio.Encoding()))
+				}
+				return nil
+			})
+		}
+		if err := group.Wait(); err != nil {
+			return nil, err
+		}
+	}
+	for _, h := range hashes {
+		sums = append(sums, hex.EncodeToString(h.Sum(nil)))
+	}
+	return sums, nil
+}
+
+type worker struct {
+	bytes  [3 * spanLength]byte
+	floats [spanLength]float64
+}
+
+func (w *worker) pack(span *bridge.Span, track int, encoding bridge.Encoding) []byte {
+	out := w.bytes[:3*span.Len()]
+	if track == span.Tracks() || span.Track(track) == nil {
+		clear(out)
+		return out
+	}
+	samples := span.Track(track)
+	if encoding != bridge.Int24 {
+		const fullScale = 1 << 23
+		encoding.Floats(w.floats[:], samples)
+		for i := range samples {
+			samples[i] = int32(min(max(math.RoundToEven(w.floats[i]*fullScale), -fullScale), fullScale-1))
+		}
+	}
+	pcm.PutInt24s(out, samples)
+	return out
+}

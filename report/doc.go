@@ -1,0 +1,9 @@
+// Package report presents findings to people and to programs: what a master
+// holds, and what a conversion did to it.
+//
+// Each finding is a plain value whose JSON form is stable. Names that come
+// from files are shown as text, never obeyed as markup or terminal controls.
+package report
+
+// Schema is the version of the JSON forms. Keys may be added within one.
+const Schema = 1

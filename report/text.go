@@ -1,0 +1,124 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+// Printable returns s with every character that could steer a terminal, or
+// reorder the text around it, written as an escape.
+func Printable(s string) string {
+	var out strings.Builder
+	for _, r := range strings.ToValidUTF8(s, "\ufffd") {
+		if steers(r) {
+			fmt.Fprintf(&out, `\u%04x`, r)
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+func steers(r rune) bool {
+	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
+}
+
+func writeJSON(w io.Writer, finding Finding) error {
+	data, err := marshal(finding)
+	if err == nil {
+		_, err = io.WriteString(w, data)
+	}
+	return err
+}
+
+// A Finding is a value that this package can present.
+type Finding interface {
+	// WriteText writes it for a terminal.
+	WriteText(io.Writer) error
+	// WriteJSON writes it as one indented JSON value.
+	WriteJSON(io.Writer) error
+}
+
+// marshal also escapes the controls that JSON allows raw, since it is often
+// printed on a terminal.
+func marshal(finding Finding) (string, error) {
+	data, err := json.MarshalIndent(finding, "", "  ")
+	var out strings.Builder
+	for line := range strings.SplitSeq(string(data), "\n") {
+		out.WriteString(Printable(line) + "\n")
+	}
+	return out.String(), err
+}
+
+// A page gathers lines of text for a terminal.
+type page struct{ strings.Builder }
+
+// textWidth is where paragraphs are folded.
+const textWidth = 100
+
+func (p *page) linef(format string, args ...any) {
+	p.WriteString(strings.TrimRight(Printable(fmt.Sprintf(format, args...)), " ") + "\n")
+}
+
+// paragraph folds text behind an indent.
+func (p *page) paragraph(indent, text string) {
+	line := ""
+	for word := range strings.FieldsSeq(Printable(text)) {
+		if line != "" && len(indent)+len(line)+len(word) > textWidth {
+			p.linef("%s%s", indent, line)
+			line = ""
+		}
+		line += word + " "
+	}
+	if line != "" {
+		p.linef("%s%s", indent, line)
+	}
+}
+
+func (p *page) flush(w io.Writer) error {
+	_, err := io.WriteString(w, p.String())
+	p.Reset()
+	return err
+}
+
+// count returns "1 bed" or "2 beds".
+func count[N int | int64](n N, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// some lists the first few of many names.
+func some(names []string) string {
+	const most = 6
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most-1], ", "), len(names)-most+1)
+}
+
+func (s Summary) clock(samples int64) string {
+	return (&bridge.Scene{SampleRate: s.SampleRate}).Clock(samples)
+}
+
+// kind returns "iab (dolby)".
+func (s Summary) kind() string {
+	if s.Profile == "" {
+		return s.Format
+	}
+	return fmt.Sprintf("%s (%s)", s.Format, s.Profile)
+}
+
+func (s Summary) fps() string {
+	if s.FrameRate == nil {
+		return "no frame rate"
+	}
+	rate, _ := bridge.ParseRate(*s.FrameRate) // an unreadable one shows as unknown
+	return rate.Decimal() + " fps"
+}
