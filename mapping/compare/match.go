@@ -1,0 +1,192 @@
+package compare
+
+import (
+	"cmp"
+	"context"
+	"slices"
+)
+
+// A matcher gives each voice of the source at most one partner in the output.
+type matcher struct {
+	*comparison
+	table    [][]bid
+	partners []*voice
+	members  [][]*voice // of each voice of the output
+	// listened says that a pass has shown which voices are never heard.
+	listened bool
+}
+
+// match returns the partner of each voice of the source, or nil.
+func (c *comparison) match(ctx context.Context, listened bool) ([]*voice, error) {
+	table, err := c.bids(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m := &matcher{c, table, make([]*voice, len(c.sources)), make([][]*voice, len(c.outputs)), listened}
+	var bids []*bid
+	for i, v := range c.sources {
+		for j := range table[i] {
+			if !v.terms.leftOut && !c.report.has(nil, mixRendered) {
+				bids = append(bids, &table[i][j])
+			}
+		}
+	}
+	slices.SortStableFunc(bids, func(a, b *bid) int { return cmp.Compare(a.cost, b.cost) })
+
+	m.bySound(bids)
+	m.byMeaning(bids)
+	if listened {
+		m.bySum()
+	}
+	m.exchange()
+	return m.partners, nil
+}
+
+func (m *matcher) pair(source, output *voice) {
+	if old := m.partners[source.index]; old != nil {
+		m.members[old.index] = slices.DeleteFunc(m.members[old.index], func(v *voice) bool { return v == source })
+	}
+	m.partners[source.index], m.members[output.index] = output, append(m.members[output.index], source)
+}
+
+func (m *matcher) silent(v *voice) bool { return m.listened && v.evidence.loud == nil }
+
+// bySound pairs the voices whose samples were found, alone or taking turns.
+func (m *matcher) bySound(bids []*bid) {
+	for _, b := range bids {
+		source, others := b.source, m.members[b.output.index]
+		if !b.carries || m.partners[source.index] != nil || source.terms.mayRender && source.kind != b.output.kind {
+			continue
+		}
+		if len(others) == 0 || !slices.ContainsFunc(others, func(v *voice) bool { return together(source, v) }) && m.mayJoin(b) {
+			m.pair(source, b.output)
+		}
+	}
+}
+
+// mayJoin reports whether a voice should share a partner, rather than wait for
+// a free one that carries it too.
+func (m *matcher) mayJoin(b *bid) bool {
+	return !slices.ContainsFunc(m.table[b.source.index], func(other bid) bool {
+		return other.carries && len(m.members[other.output.index]) == 0 && (!b.source.terms.mayShare || other.cost < b.cost+renamedCost)
+	})
+}
+
+// byMeaning pairs the rest: with free voices that feed the same thing, and bed
+// channels also with those that are taken.
+func (m *matcher) byMeaning(bids []*bid) {
+	type offer struct {
+		*bid
+		cost    float64
+		sharing bool
+	}
+	var offers []offer
+	for _, b := range bids {
+		source := b.source
+		silent := m.silent(source)
+		if m.partners[source.index] != nil || b.misrouted || source.terms.mayRender || silent && b.doubtful && source.terms.mayShare {
+			continue
+		}
+		offers = append(offers, offer{b, b.cost, false})
+		if source.kind == channelVoice && b.output.kind == channelVoice && source.terms.mayShare && !silent {
+			offers = append(offers, offer{b, b.cost + sharingCost, true})
+		}
+	}
+	slices.SortStableFunc(offers, func(a, b offer) int { return cmp.Compare(a.cost, b.cost) })
+	// Channels that sound go first: a silent voice can be anywhere.
+	for _, sounding := range [...]bool{true, false} {
+		for _, o := range offers {
+			if sounding && (!m.listened || m.silent(o.source) || o.output.kind != channelVoice) {
+				continue
+			}
+			if m.partners[o.source.index] == nil && (o.sharing || len(m.members[o.output.index]) == 0) {
+				m.pair(o.source, o.output)
+			}
+		}
+	}
+}
+
+// bySum moves bed channels to where they best complete a sum.
+func (m *matcher) bySum() {
+	const rounds = 4
+	var channels []*voice
+	for _, v := range m.sources {
+		if v.kind == channelVoice && v.evidence.loud != nil && !v.terms.leftOut && !v.terms.mayRender {
+			channels = append(channels, v)
+		}
+	}
+	slices.SortStableFunc(channels, func(a, b *voice) int { return cmp.Compare(b.evidence.level, a.evidence.level) })
+	for range rounds {
+		for _, v := range channels {
+			m.completeSum(v)
+		}
+	}
+}
+
+func (m *matcher) completeSum(v *voice) {
+	// A move must take away at least this part of what is left unaccounted for,
+	// or chance would decide it.
+	const worthwhile = 0.25
+	var best *voice
+	var bestGain float64
+	if current := m.partners[v.index]; current != nil {
+		with, without := m.residual(v, current)
+		bestGain = max(without-with, 0)
+		if with <= worthwhile*without {
+			return
+		}
+	}
+	for _, output := range m.outputs {
+		if output.kind != channelVoice || output == m.partners[v.index] {
+			continue
+		}
+		if with, without := m.residual(v, output); without-with > max(bestGain, worthwhile*without) {
+			best, bestGain = output, without-with
+		}
+	}
+	if best != nil {
+		m.pair(v, best)
+	}
+}
+
+// residual returns the energy, in the excerpts of v, by which a voice of the
+// output misses the sum of its other members with v and without it.
+func (m *matcher) residual(v, output *voice) (with, without float64) {
+	for _, x := range v.evidence.excerpts() {
+		var sum, own, got [excerptLength]float32
+		copy(own[:], x.sources[v.index].heard)
+		copy(got[:], x.outputs[output.index].heard)
+		for _, other := range m.members[output.index] {
+			for i, sample := range x.sources[other.index].heard {
+				if other != v {
+					sum[i] += sample
+				}
+			}
+		}
+		for i := range sum {
+			a, b := limited(got[i])-limited(sum[i]+own[i]), limited(got[i])-limited(sum[i])
+			with, without = with+a*a, without+b*b
+		}
+	}
+	return with, without
+}
+
+// exchange swaps the partners of two voices wherever that costs less, which
+// taking the cheapest pair first can miss.
+func (m *matcher) exchange() {
+	const rounds = 3
+	cost := func(source, output *voice) float64 { return m.table[source.index][output.index].cost }
+	for range rounds {
+		for j, first := range m.members {
+			for k, second := range m.members[:j] {
+				if len(first) != 1 || len(second) != 1 {
+					continue
+				}
+				a, b, x, y := first[0], second[0], m.outputs[j], m.outputs[k]
+				if cost(a, y)+cost(b, x) < cost(a, x)+cost(b, y)-slack {
+					first[0], second[0], m.partners[a.index], m.partners[b.index] = b, a, y, x
+				}
+			}
+		}
+	}
+}

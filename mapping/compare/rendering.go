@@ -1,0 +1,137 @@
+package compare
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+const (
+	// renderedRange is the factor, 9 dB, by which a renderer may change the
+	// energy of a signal, as when it folds speakers down or decodes a field.
+	renderedRange = 8
+	// renderedFloor is the mean square, -100 dBFS, below which nothing is judged.
+	renderedFloor = 1e-10
+)
+
+// A rendering checks voices that the report says were rendered to speakers. It
+// is no renderer itself, so it shows only that their energy arrives when it
+// should, and that nothing else does.
+type rendering struct {
+	*pass
+	voices []*lane
+	// whole says that each bed or field of the output holds the whole mix.
+	whole bool
+	sum   []float64
+	// least and most bound the energy of the voices in the last three spans.
+	least, most history
+	arrivals    []*arrival
+}
+
+// A history holds a value for the span in hand and the two before, oldest first.
+type history [3]float64
+
+func (h *history) total() float64 { return h[0] + h[1] + h[2] }
+
+func (h *history) shift() { *h = history{h[1], h[2]} }
+
+// An arrival is energy in the output that no paired voice accounts for.
+type arrival struct {
+	element      *bridge.Element // nil for all the beds together
+	energy       history
+	short, spare peak // by what factor it was too little, or too much
+}
+
+func newRendering(p *pass) *rendering {
+	r := &rendering{pass: p, whole: p.report.has(nil, mixRendered), sum: make([]float64, p.size)}
+	for _, v := range p.outputs {
+		if r.whole && v.kind != objectVoice && r.arrivalOf(v) == nil {
+			r.arrivals = append(r.arrivals, &arrival{element: v.Element})
+		}
+	}
+	if len(r.arrivals) == 0 {
+		r.arrivals = []*arrival{{}}
+	}
+	return r
+}
+
+func (r *rendering) arrivalOf(v *voice) *arrival {
+	i := slices.IndexFunc(r.arrivals, func(a *arrival) bool { return a.element == nil || a.element == v.Element })
+	if i < 0 {
+		return nil
+	}
+	return r.arrivals[i]
+}
+
+// takes claims what a group's samples leave unexplained, if rendered sound can
+// land there.
+func (r *rendering) takes(g *group, found reading) bool {
+	if g.output == nil || found.clean() || g.output.kind == objectVoice || !r.whole && (g.output.kind != channelVoice || g.output.speaker.IsLFE()) {
+		return false
+	}
+	if g.output.acn > 0 {
+		return true // the energy of a field is that of its first component
+	}
+	a := r.arrivalOf(g.output.voice)
+	for i, got := range r.have {
+		rest := got - min(max(got, r.low[i]), r.high[i])
+		a.energy[2] += rest * rest
+	}
+	return true
+}
+
+// endSpan measures the voices in the span in hand, and judges the span before.
+// Decorrelation smears sound a little, so the spans either side count too.
+func (r *rendering) endSpan() {
+	clear(r.sum)
+	var apart, coherent, together float64
+	for _, l := range r.voices {
+		if !r.want.load(l, r.at) {
+			continue
+		}
+		// A layout may have no LFE, and the higher orders of a field may cancel.
+		counts := !l.speaker.IsLFE() && l.acn == 0
+		var energy float64
+		var loudest peak
+		for i := range r.sum {
+			v := r.want.heard(i)
+			energy, r.sum[i] = energy+v*v, r.sum[i]+v*count(counts)
+			loudest.see(math.Abs(v), r.at+int64(i))
+		}
+		r.hearLoudest(l, loudest)
+		apart, coherent = apart+energy*count(counts), coherent+math.Sqrt(energy)
+	}
+	for _, v := range r.sum {
+		together += v * v
+	}
+	r.least[2], r.most[2] = min(apart, together), coherent*coherent
+
+	floor := renderedFloor * float64(r.size)
+	for _, a := range r.arrivals {
+		a.short.see(r.least[1]/(a.energy.total()+floor), r.at-r.size)
+		a.spare.see(a.energy[1]/(r.most.total()+floor), r.at-r.size)
+		a.energy.shift()
+	}
+	r.least.shift()
+	r.most.shift()
+}
+
+func (r *rendering) conclude(o *outcome) {
+	var voices []*voice
+	for _, l := range r.voices {
+		voices = append(voices, l.voice)
+	}
+	for _, a := range r.arrivals {
+		where := "the beds"
+		if a.element != nil {
+			where = quoted(a.element.Label())
+		}
+		for word, miss := range map[string]peak{"less": a.short, "more": a.spare} {
+			if size := decibels(miss.size) / 2; miss.size > renderedRange {
+				o.add(Level, "in %s of %s there is %.1f dB %s energy than was to be rendered, at %s", where, r.sides[1], size, word, r.clock(miss.at)).
+					about(voices...).sized(size, bridge.UnitDB).when(miss.at).heard(true)
+			}
+		}
+	}
+}

@@ -1,0 +1,193 @@
+package compare
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+// A ratio turns times in the source into times in the output.
+type ratio struct{ num, den int64 }
+
+func (r ratio) of(t int64) int64 { return bridge.Scale(t, r.num, r.den) }
+
+// expectedStretch follows the sample rates and, if the report says that the
+// speed was changed, the frame rates.
+func expectedStretch(source, output *bridge.Scene, report *ledger) ratio {
+	if source.SampleRate <= 0 || output.SampleRate <= 0 {
+		return ratio{1, 1}
+	}
+	r := big.NewRat(int64(output.SampleRate), int64(source.SampleRate))
+	if from, to := source.FrameRate, output.FrameRate; report.has(nil, audioRetimed) {
+		if from.Known() && to.Known() {
+			r.Mul(r, big.NewRat(from.Num*to.Den, from.Den*to.Num))
+		} else if source.Length > 0 && output.Length > 0 {
+			r.SetFrac64(output.Length, source.Length)
+		}
+	}
+	return ratio{r.Num().Int64(), r.Denom().Int64()}
+}
+
+// stretched returns a scene on another timeline. Its audio is only near enough
+// to compare below a few kilohertz; see readLoosely.
+func stretched(s *bridge.Scene, sampleRate int, by ratio) *bridge.Scene {
+	d := s.Derive()
+	d.SampleRate, d.Length, d.Audio = sampleRate, by.of(s.Length), newStretchedAudio(s.Audio, by)
+	for _, signal := range d.Signals() {
+		if signal.Blocks != nil {
+			signal.Blocks = stretchedBlocks{signal.Blocks, by}
+		}
+	}
+	return d
+}
+
+type stretchedBlocks struct {
+	bridge.Blocks
+	by ratio
+}
+
+func (s stretchedBlocks) Cursor() bridge.Cursor { return stretchedCursor{s.Blocks.Cursor(), s.by} }
+
+type stretchedCursor struct {
+	bridge.Cursor
+	by ratio
+}
+
+func (c stretchedCursor) Next(b *bridge.Block) bool {
+	if !c.Cursor.Next(b) {
+		return false
+	}
+	start := c.by.of(b.Start)
+	b.Start, b.Ramp, b.End = start, c.by.of(b.Start+b.Ramp)-start, c.by.of(b.End)
+	return true
+}
+
+const (
+	// lobes is the half-width of the Lanczos kernel, in samples at the lower rate.
+	lobes = 4
+	// phases is how finely the kernel is tabulated between two samples.
+	phases = 512
+	// maxReach bounds the half-width in samples of the source.
+	maxReach = 256
+)
+
+type stretchedAudio struct {
+	bridge.Audio
+	by      ratio
+	reach   int
+	kernels [phases][]float64
+}
+
+func newStretchedAudio(a bridge.Audio, by ratio) *stretchedAudio {
+	cutoff := max(min(float64(by.num)/float64(by.den), 1), float64(lobes)/maxReach)
+	s := &stretchedAudio{Audio: a, by: by, reach: int(math.Ceil(lobes / cutoff))}
+	sinc := func(x float64) float64 { return math.Sin(math.Pi*x+slack) / (math.Pi*x + slack) }
+	for phase := range s.kernels {
+		s.kernels[phase] = make([]float64, 2*s.reach)
+		for i := range s.kernels[phase] {
+			if x := cutoff * (float64(i+1-s.reach) - float64(phase)/phases); math.Abs(x) < lobes {
+				s.kernels[phase][i] = cutoff * sinc(x) * sinc(x/lobes)
+			}
+		}
+	}
+	return s
+}
+
+func (s *stretchedAudio) Encoding() bridge.Encoding { return bridge.Float32 }
+
+// Reader starts at the beginning, which is all that a pass asks.
+func (s *stretchedAudio) Reader(int64) (bridge.AudioReader, error) {
+	in, err := s.Audio.Reader(0)
+	return &stretchedReader{stretchedAudio: s, in: in, tails: make([][]float64, s.Tracks())}, err
+}
+
+type stretchedReader struct {
+	*stretchedAudio
+	in       bridge.AudioReader
+	span     bridge.Span
+	at, read int64 // samples given out and taken in
+	// tails holds the last samples taken in of each track; nil for silence.
+	tails  [][]float64
+	window []float64
+}
+
+func (r *stretchedReader) Close() error { return r.in.Close() }
+
+// place returns where a sample lies in the source, in phases.
+func (r *stretchedReader) place(t int64) int64 { return bridge.Scale(t*phases, r.by.den, r.by.num) }
+
+func (r *stretchedReader) Read(out *bridge.Span, n int) error {
+	kept := 2*r.reach + 1
+	fresh := int(r.place(r.at+int64(n))/phases + int64(r.reach) + 1 - r.read)
+	if err := r.in.Read(&r.span, fresh); err != nil {
+		return err
+	}
+	out.Reset(r.Tracks(), n)
+	r.window = slices.Grow(r.window[:0], kept+fresh)[:kept+fresh]
+	for track, tail := range r.tails {
+		samples := r.span.Track(track)
+		if samples == nil && !slices.ContainsFunc(tail, func(v float64) bool { return v != 0 }) {
+			continue
+		}
+		clear(r.window)
+		copy(r.window, tail)
+		r.Audio.Encoding().Floats(r.window[kept:], samples)
+		r.tails[track] = append(tail[:0], r.window[fresh:]...)
+		r.interpolate(out.Fill(track), r.read-int64(kept))
+	}
+	r.at, r.read = r.at+int64(n), r.read+int64(fresh)
+	return nil
+}
+
+func (r *stretchedReader) interpolate(out []int32, origin int64) {
+	for i := range out {
+		place := r.place(r.at + int64(i))
+		taps := r.window[place/phases+1-int64(r.reach)-origin:]
+		var sum float64
+		for j, k := range r.kernels[place%phases] {
+			sum += k * taps[j]
+		}
+		out[i] = int32(math.Float32bits(float32(sum)))
+	}
+}
+
+const (
+	// smoothing is the length of each of the three moving averages that leave
+	// only the lowest few kilohertz of a difference.
+	smoothing = 8
+	// looseShare and looseFloor bound what is left: -36 dB of the peak in the
+	// span, or -80 dBFS.
+	looseShare = 1.0 / 64
+	looseFloor = 1e-4
+)
+
+// readLoosely compares resampled audio. Two sound resamplers agree well below
+// their cut-off, and need not near it.
+func (p *pass) readLoosely(limit float64) reading {
+	var r reading
+	var loudest float64
+	var stages [3]struct {
+		recent [smoothing]float64
+		sum    float64
+	}
+	for i, got := range p.have {
+		want := min(max(got, p.low[i]), p.high[i])
+		loudest = max(loudest, math.Abs(want))
+		e := got - want
+		if math.Abs(got) >= rail && p.out.encoding != bridge.Float32 {
+			e = 0 // how far it was clipped depends on the resampler
+		}
+		for s := range stages {
+			stage := &stages[s]
+			stage.sum, stage.recent[i%smoothing] = stage.sum+e-stage.recent[i%smoothing], e
+			e = stage.sum / smoothing
+		}
+		if i >= len(stages)*smoothing {
+			r.error.see(math.Abs(e), p.at+int64(i))
+		}
+	}
+	r.limit = limit + looseFloor + looseShare*loudest
+	return r
+}
