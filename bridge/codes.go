@@ -14,6 +14,8 @@ const (
 	BedPadded        Code = "bed.padded"
 	TrackSilent      Code = "track.silent"
 	OutputNote       Code = "output.note"
+	Joined           Code = "edit.joined"
+	Padded           Code = "edit.padded"
 
 	PositionRounded  Code = "position.rounded"
 	SizeRounded      Code = "size.rounded"
@@ -59,6 +61,13 @@ const (
 	BedMerged           Code = "bed.merged"
 	SpeakerMoved        Code = "bed.speaker-moved"
 	ChannelToObject     Code = "bed.channel-to-object"
+	FieldRendered       Code = "field.rendered"
+	ObjectRendered      Code = "object.rendered"
+	MixRendered         Code = "mix.rendered"
+	RenderIgnored       Code = "render.ignored"
+	GainChanged         Code = "gain.changed"
+	AudioResampled      Code = "audio.resampled"
+	AudioRetimed        Code = "audio.retimed"
 	InputApproximated   Code = "input.approximated"
 
 	ProgrammeLeftOut   Code = "programme.left-out"
@@ -67,6 +76,8 @@ const (
 	ContentUnsupported Code = "content.unsupported"
 	TrackUnused        Code = "track.unused"
 	AudioClipped       Code = "audio.clipped"
+	Trimmed            Code = "edit.trimmed"
+	RenderOmitted      Code = "render.omitted"
 	ParameterIgnored   Code = "parameter.ignored"
 	InputDamaged       Code = "input.damaged"
 )
@@ -88,6 +99,8 @@ var lossKinds = []LossKind{
 	{BedPadded, Note, "", "Silent channels were added to make a bed that the target accepts.", ""},
 	{TrackSilent, Note, "", "Tracks that nothing plays, and that are silent, were left out.", ""},
 	{OutputNote, Note, "", "The target needs something that the source does not give, so it was supplied.", ""},
+	{Joined, Note, "", "Masters were joined end to end.", ""},
+	{Padded, Note, UnitSamples, "Silence was added on request.", ""},
 
 	{PositionRounded, Rounded, UnitRoom, "Positions were rounded to the target's codes.", ""},
 	{SizeRounded, Rounded, UnitRoom, "Sizes were rounded to the target's codes.", ""},
@@ -133,6 +146,13 @@ var lossKinds = []LossKind{
 	{BedMerged, Approximated, "", "Bed channels were summed into one.", ""},
 	{SpeakerMoved, Approximated, "", "Bed channels feed the nearest speaker that the target has.", ""},
 	{ChannelToObject, Approximated, "", "Bed channels that the target's bed cannot hold became fixed objects.", ""},
+	{FieldRendered, Approximated, "", "Sound fields were decoded into the bed, since the target has none.", ""},
+	{ObjectRendered, Approximated, "", "The least important objects were rendered into the bed, since the target has no slot left for them.", ""},
+	{MixRendered, Approximated, "", "The mix was rendered to fixed feeds by ITU-R BS.2127.", ""},
+	{RenderIgnored, Approximated, "", "The render has no use for some parameters.", ""},
+	{GainChanged, Approximated, UnitDB, "The level of the whole mix was changed on request.", ""},
+	{AudioResampled, Approximated, "", "The sample rate was converted, which keeps the sound up to 20 kHz.", ""},
+	{AudioRetimed, Approximated, UnitCents, "The mix was played at another speed to keep its frames, which changes its pitch.", ""},
 	{InputApproximated, Approximated, "", "The source says something that the scene can only approach.", ""},
 
 	{ProgrammeLeftOut, Dropped, "", "The target holds one programme, so the others were left out.", "Choose with --programme."},
@@ -141,6 +161,8 @@ var lossKinds = []LossKind{
 	{ContentUnsupported, Dropped, "", "Content that mixbridge cannot convert was left out.", ""},
 	{TrackUnused, Dropped, UnitDBFS, "Tracks that nothing plays, but that hold sound, were left out.", ""},
 	{AudioClipped, Dropped, UnitDB, "Samples beyond full scale were clipped.", ""},
+	{Trimmed, Dropped, UnitSamples, "Part of the master was cut off.", ""},
+	{RenderOmitted, Dropped, "", "The chosen layout has no output for some of the sound.", ""},
 	{ParameterIgnored, Dropped, "", "Parameters that may be heard were ignored.", ""},
 	{InputDamaged, Dropped, "", "Parts of the source are damaged, and were left out or silenced.", ""},
 }

@@ -47,6 +47,10 @@ type Setting struct {
 	Name, Usage string
 	// Values lists what is allowed, the default first; nil is any text.
 	Values []string
+	// Toggle makes a flag with no value. When it is given, the value is "true".
+	Toggle bool
+	// List lets the flag be repeated. Its values are joined by newlines.
+	List bool
 }
 
 // HeadSize is how much of a file Input.Head holds at most.
@@ -79,6 +83,12 @@ type EncodeOptions struct {
 	Profile string
 	// Settings holds values for the format's Settings, by name.
 	Settings map[string]string
+	// Layouts lists the feeds that the user asked for. A format that has no use
+	// for them leaves Limits.Feeds empty, and the request is refused.
+	Layouts []Layout
+	// Folder is the folder that will hold the main output. An encoder may look
+	// at what is there already, and writes only through its Output.
+	Folder string
 	// Version is the version of mixbridge, with which output is signed.
 	Version string
 	// Time, unless zero, is written in place of the present time.

@@ -42,6 +42,17 @@ type Limits struct {
 	// Fields says that the target holds sound fields.
 	Fields bool
 
+	// Feeds lists layouts that the mix is rendered to. After the programme of
+	// the mix, a fitted scene has one programme for each, in this order, which
+	// plays one bed with a channel for each output, or one field for AmbiX.
+	// Feeds are not bound by Beds, Fields or MaxSignals.
+	Feeds []Layout
+	// FeedsOnly says that the target holds the feeds and not the mix.
+	FeedsOnly bool
+	// StartsAtFFOA says that the target's first sample belongs with the first
+	// frame of picture, so that any leader is cut off.
+	StartsAtFFOA bool
+
 	// Carries is the description that the target has a place for. The fitter
 	// reports the rest, and clears all of it but names, which remain for use
 	// in messages.

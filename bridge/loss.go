@@ -51,6 +51,8 @@ const (
 	UnitDB      Unit = "dB"
 	// UnitDBFS is the peak level of the difference in the samples.
 	UnitDBFS Unit = "dBFS"
+	// UnitCents is a change of pitch in hundredths of a semitone.
+	UnitCents Unit = "cents"
 	// UnitRatio is a difference in a linear gain, or in a value from 0 to 1.
 	UnitRatio Unit = "ratio"
 )

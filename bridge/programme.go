@@ -10,6 +10,9 @@ type Programme struct {
 	// Start and Screen, when not nil, replace those of the scene.
 	Start  *int64
 	Screen *Screen
+	// Layout, unless empty, names the layout that the programme was rendered
+	// or mixed for.
+	Layout string
 	// Elements holds the IDs of the elements that always play.
 	Elements []string
 	Switches []Switch
