@@ -59,15 +59,19 @@ func (b *bitWriter) rice(residuals []int32, w uint) {
 // pair longer than pairBits.
 func writeRiceRunGo(b *bitWriter, residuals []int32, w uint) int {
 	buf, pos, pending := b.buf, b.pos, b.pending
+	w &= 31
 	n := 0
 	for ; n < len(residuals)-1; n += 2 {
-		first, sizeA := riceWord(residuals[n], w)
-		second, sizeB := riceWord(residuals[n+1], w)
-		size := sizeA + sizeB
-		if size > pairBits {
+		v, signBits := folded(residuals[n])
+		first, size := riceWord(v, w)
+		size += signBits
+		v, signBits = folded(residuals[n+1])
+		second, secondSize := riceWord(v, w)
+		secondSize += signBits
+		if size += secondSize; size > pairBits {
 			break
 		}
-		pending = pending<<(size&63) | first<<(sizeB&63) | second
+		pending = pending<<(size&63) | first<<(secondSize&63) | second
 		at := pos >> 3
 		binary.BigEndian.PutUint64(buf[at:at+8], pending<<(-(pos&7+size)&63))
 		pos += size
@@ -76,12 +80,9 @@ func writeRiceRunGo(b *bitWriter, residuals []int32, w uint) int {
 	return n
 }
 
-// riceWord returns a residual's code and its size. The code is only good if
-// the size is below 64.
-func riceWord(e int32, w uint) (code uint64, size uint) {
-	v, signBits := folded(e)
-	unit := uint64(2) << (w & 63)
-	size = uint(v>>((w+1)&63)) + w + 1 + signBits
-	// A zero has no sign and so is one bit short, but then its code is 0 all the same.
-	return (1<<(size&63)-2*unit)&-uint64(signBits) | v&(unit-1), size
+// riceWord returns the code of a folded residual, if that fits 64 bits, and
+// its size without the sign. A zero has no sign, but its code is 0 at any length.
+func riceWord(v uint64, w uint) (code uint64, size uint) {
+	quotient := v >> (w + 1)
+	return (1<<(quotient&63)-1)*(4<<w) | v&(2<<w-1), uint(quotient) + w + 1
 }
