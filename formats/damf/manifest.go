@@ -209,7 +209,8 @@ func (m *manifest) keepRest() {
 		n := m.take(usual.key)
 		switch {
 		case isNull(n) || strings.EqualFold(flatten(n), usual.value):
-		case usual.key == "simplified" || flatten(n) == "3dof": // not of the version that is written
+		case usual.key == "simplified", usual.key == "type" && flatten(n) != "cinema":
+			// The version that is written has no such value.
 			m.log.Addf(bridge.ExtraLost, "", "%s: %.60s in the manifest", usual.key, flatten(n))
 		default:
 			m.keep([]*yaml.Node{{Kind: yaml.ScalarNode, Value: usual.key}, n})

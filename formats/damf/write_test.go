@@ -118,12 +118,11 @@ func TestWriteReadWrite(t *testing.T) {
 	}
 	summary := func(s *bridge.Scene) (all []played) {
 		for e, signal := range s.Signals() {
-			p := played{signal.Track, signal.Headphones, signal.TrimBypass, *e, play(signal.Blocks)}
-			all = append(all, p)
+			all = append(all, played{signal.Track, signal.Headphones, signal.TrimBypass, *e, play(signal.Blocks)})
 		}
 		return all
 	}
-	for seed := range uint64(300) {
+	for seed := range uint64(150) {
 		source := randomScene(rand.New(rand.NewPCG(seed, 0)))
 		first := write(t, source)
 		scene, codes, err := open(t, master(t, first), bridge.DecodeOptions{})

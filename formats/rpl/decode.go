@@ -74,7 +74,7 @@ func (d *decoder) read(ctx context.Context) error {
 		return err
 	}
 	d.addElements(p, files)
-	return d.readBlocks(ctx, p.objects)
+	return d.readBlocks(ctx, p.objects, files[len(files)-len(p.objects):])
 }
 
 // salvage forgives a missing or broken file, if asked to. Its track is silent.
@@ -179,7 +179,7 @@ func (d *decoder) keepChunks(wav *pcm.WAV, element string, speaker bridge.Speake
 }
 
 // readBlocks parses the PRM files, several at once.
-func (d *decoder) readBlocks(ctx context.Context, objects []entry) error {
+func (d *decoder) readBlocks(ctx context.Context, objects []entry, audio []*pcm.WAV) error {
 	store := new(blockstore.Store)
 	d.scene.OnClose(store)
 	errs := make([]error, len(objects))
@@ -198,7 +198,7 @@ func (d *decoder) readBlocks(ctx context.Context, objects []entry) error {
 			continue
 		}
 		r := prmReader{
-			path: path, element: o.id, rate: d.scene.SampleRate, length: d.scene.Length,
+			path: path, element: o.id, audio: audio[i], rate: d.scene.SampleRate, length: d.scene.Length,
 			salvage: d.options.Salvage, log: d.log, add: list.Add,
 		}
 		tasks.Go(func() error {

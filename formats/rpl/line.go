@@ -73,7 +73,7 @@ func split(b []byte, fields *[fieldCount][]byte) (n int) {
 
 func (l *line) parse(fields *[fieldCount][]byte, count, rate int) (err error) {
 	if count < fieldCount {
-		return fmt.Errorf("found %d fields, expected %d between spaces", count, fieldCount)
+		return fmt.Errorf("found %d fields starting with %s, expected %d between spaces", count, text.Quote(fields[0]), fieldCount)
 	}
 	if l.at, err = text.Samples(fields[timeField], rate); err != nil {
 		return fmt.Errorf("%s: %w", fieldNames[timeField], err)

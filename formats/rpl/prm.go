@@ -2,11 +2,13 @@ package rpl
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/locate"
+	"github.com/mixbridge/mixbridge/internal/pcm"
 	"github.com/mixbridge/mixbridge/internal/text"
 )
 
@@ -16,6 +18,7 @@ var unplaced = bridge.PlainState(bridge.Cartesian(0, 1, 0))
 // A prmReader turns the lines of one PRM file into blocks.
 type prmReader struct {
 	path, element string
+	audio         *pcm.WAV // nil if it was lost
 	rate          int
 	length        int64
 	salvage       bool
@@ -116,7 +119,12 @@ func (r *prmReader) close(at int64) (err error) {
 
 func (r *prmReader) finish() error {
 	if !r.started {
-		r.log.Addf(bridge.InputApproximated, r.element, "an object whose PRM file has no lines was put at the centre of the screen")
+		// An unused object needs no place. For any other, the file is a failed export.
+		if r.audio == nil || r.audio.Silent() {
+			r.log.Addf(bridge.InputAssumed, r.element, "silent objects with empty PRM files were put at the centre of the screen")
+		} else if err := r.forgive(1, errors.New("found no position, expected one since the object has sound")); err != nil {
+			return err
+		}
 		r.open.State = unplaced
 	}
 	err := r.close(r.length)

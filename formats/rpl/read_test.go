@@ -152,6 +152,13 @@ func TestParkedIsAGap(t *testing.T) {
 	}
 }
 
+func TestUnusedObjectNeedsNoLines(t *testing.T) {
+	_, codes, err := open(t, master(t, files{"obj.prm": "", "obj.wav": strings.ReplaceAll(mono(length), "\x01\x02", "\x00\x00")}), bridge.DecodeOptions{})
+	if err != nil || !slices.Equal(codes, []bridge.Code{bridge.InputAssumed}) {
+		t.Errorf("logged %v, %v", codes, err)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for want, c := range map[string]struct {
 		changes     files
@@ -161,6 +168,7 @@ func TestRefusals(t *testing.T) {
 		`obj.prm: line 3: found the time "0.001"`:    {files{"obj.prm": prm + "0.001 0 0 0 61 0 0 0"}, true},
 		`obj.prm: line 3: x: found "NaN"`:            {files{"obj.prm": prm + "0.01 NaN 0 0 61 0 0 0"}, true},
 		"obj.prm: line 3: found 2 fields":            {files{"obj.prm": prm + "0.01 0"}, true},
+		"obj.prm: line 1: found no position":         {files{"obj.prm": ""}, true},
 		"of 1000 samples a track are readable":       {files{"obj.wav": mono(length)[:500]}, true},
 		`line 3, <audioPath>: expected "absent.wav"`: {edit("obj.wav", "absent.wav"), true},
 		"within the playlist's folder":               {edit("obj.wav", "../obj.wav"), false},

@@ -72,6 +72,11 @@ func (w *WAV) Others() []riff.Chunk {
 	return others
 }
 
+// Silent tells whether every byte of the audio is zero. It reads until one is not.
+func (w *WAV) Silent() bool {
+	return blank(io.NewSectionReader(w.Region.Data, w.Region.Offset, w.Region.Frames*int64(w.Region.frameSize())))
+}
+
 // onlyTime tells whether a bext chunk holds nothing that a writer would not
 // put there afresh.
 func onlyTime(x riff.Bext) bool {
@@ -81,9 +86,9 @@ func onlyTime(x riff.Bext) bool {
 	return x == riff.Bext{TimeReference: x.TimeReference, Version: x.Version}
 }
 
-// blank tells whether a chunk is only zeros, which reserve room.
+// blank tells whether r is only zeros. A chunk like that just reserves room.
 func blank(r io.Reader) bool {
-	b := make([]byte, 4096)
+	b := make([]byte, len(zeroBytes))
 	for {
 		n, err := r.Read(b)
 		if !allZero(b[:n]) || err != nil {
