@@ -77,6 +77,18 @@ GLOBL abut<>(SB), RODATA|NOPTR, $8
 	MOVQ 144(DI), BX; \
 	MOVQ 168(DI), DI
 
+// PREFETCH asks for the samples that each channel needs eight rounds later. The
+// processor cannot follow 128 streams by itself. A prefetch never faults.
+#define PREFETCH \
+	PREFETCHT0 256(R8)(AX*4); \
+	PREFETCHT0 256(R9)(AX*4); \
+	PREFETCHT0 256(R10)(AX*4); \
+	PREFETCHT0 256(R11)(AX*4); \
+	PREFETCHT0 256(R12)(AX*4); \
+	PREFETCHT0 256(R13)(AX*4); \
+	PREFETCHT0 256(BX)(AX*4); \
+	PREFETCHT0 256(DI)(AX*4)
+
 // func int24sAVX2(dst *int32, src *byte, n int)
 TEXT ·int24sAVX2(SB), NOSPLIT, $0-24
 	MOVQ    dst+0(FP), DI
@@ -137,6 +149,7 @@ loop:
 	SCATTER(Y1, Y5, R9, R13)
 	SCATTER(Y2, Y6, R10, BX)
 	SCATTER(Y3, Y7, R11, DI)
+	PREFETCH
 	ADDQ $8, AX
 	CMPQ AX, CX
 	JNE  loop
@@ -169,6 +182,7 @@ loop:
 	STORE(X5, Y5)
 	STORE(X6, Y6)
 	STORE(X7, Y7)
+	PREFETCH
 	ADDQ $8, AX
 	CMPQ AX, CX
 	JNE  loop

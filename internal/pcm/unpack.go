@@ -8,9 +8,9 @@ import (
 )
 
 // tileFrames is how many frames are transposed before moving on in time. At
-// 128 channels a tile stays in the first-level cache while every group of
-// channels visits it.
-const tileFrames = 64
+// 128 channels a tile stays in the second-level cache while every group of
+// channels visits it, and each visit is long enough for prefetching to pay.
+const tileFrames = 256
 
 // An unpacker holds the working memory for taking frames apart.
 type unpacker struct {
