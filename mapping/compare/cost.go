@@ -59,7 +59,10 @@ func (c *comparison) weighMeaning(b *bid) {
 	source, output := b.source, b.output
 	if rerouted, explained := c.routing(source, output); rerouted {
 		b.misrouted = !explained
-		b.cost += reroutedCost + misroutedCost*count(b.misrouted) + renamedCost*room(source.place).Sub(room(output.place)).Length()
+		b.cost += reroutedCost + misroutedCost*count(b.misrouted)
+		if output.kind == channelVoice {
+			b.cost += renamedCost * room(source.place).Sub(room(output.place)).Length()
+		}
 	}
 	for _, trait := range traits {
 		if trait.differs(source, output) {
@@ -147,9 +150,12 @@ func (c *comparison) weighPaths(ctx context.Context, table [][]bid) error {
 			}
 			b := &table[g.source][j]
 			got, _ := output.legAt(g.at, g.at)
-			if want == nil || got == nil {
+			switch {
+			case want == nil && got != nil && source.voice.kind == channelVoice && output.voice.kind == objectVoice:
+				b.cost += g.weight * room(source.voice.place).Sub(room(got.to.Position)).Reach()
+			case want == nil || got == nil:
 				b.cost += g.weight * renamedCost * count(want != got)
-			} else if !sameCourse(want, got) {
+			case !sameCourse(want, got):
 				b.cost += g.weight * weighState(&h, source, output.voice, got.at(g.at), g.at)
 			}
 		}

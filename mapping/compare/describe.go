@@ -55,7 +55,7 @@ func (c *comparison) describeTimeline(o *outcome) {
 	switch {
 	case !a.FrameRate.Known():
 		codes = []bridge.Code{bridge.FrameRateAssumed, bridge.MetadataSet}
-	case !b.FrameRate.Known() || a.FrameRate == b.FrameRate:
+	case !b.FrameRate.Known() || a.FrameRate == b.FrameRate || r.has(nil, bridge.FrameRateAssumed):
 		codes = append(codes, bridge.FrameRateLost)
 	}
 	o.add(FrameRate, "the frame rate is %s in %s and %s in %s", rateText(a), c.sides[0], rateText(b), c.sides[1]).explainedIf(r.has(nil, codes...))

@@ -70,6 +70,14 @@ func (h *hull) stretchTo(p pose) {
 		h.low[i], h.high[i] = min(h.low[i], v), max(h.high[i], v)
 	}
 	h.low[gain] = min(h.low[gain], p.leastGain)
+	if h.terms.screen > 0 && p.Position.Polar && !h.got.Position.Polar {
+		// A polar size is converted where the object ends up.
+		p.Position = h.terms.edges.Lock(p.Position, p.Screen)
+		values := glidingValues(&p.State, false)
+		for i := width; i <= height; i++ {
+			h.low[i], h.high[i] = min(h.low[i], values[i]), max(h.high[i], values[i])
+		}
+	}
 }
 
 // allowFor admits the reported moves that a state of the source gives cause

@@ -47,7 +47,9 @@ func (t *tape) samples(track int, from, to int64) []int32 {
 }
 
 // zero reports whether a stored sample is zero, as float audio's -0 is.
-func (t *tape) zero(v int32) bool { return v == 0 || v == math.MinInt32 && t.encoding == bridge.Float32 }
+func (t *tape) zero(v int32) bool {
+	return v == 0 || v == math.MinInt32 && t.encoding == bridge.Float32
+}
 
 // A lane is a voice during one pass.
 type lane struct {

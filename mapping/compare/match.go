@@ -37,6 +37,8 @@ func (c *comparison) match(ctx context.Context, listened bool) ([]*voice, error)
 	m.byMeaning(bids)
 	if listened {
 		m.bySum()
+		m.adopt(bids)
+		m.byMeaning(bids)
 	}
 	m.exchange()
 	return m.partners, nil
@@ -102,6 +104,18 @@ func (m *matcher) byMeaning(bids []*bid) {
 			if m.partners[o.source.index] == nil && (o.sharing || len(m.members[o.output.index]) == 0) {
 				m.pair(o.source, o.output)
 			}
+		}
+	}
+}
+
+// adopt finds silent channels for objects that are still free. A free channel
+// may be padding, but a free object must have come from somewhere.
+func (m *matcher) adopt(bids []*bid) {
+	for _, b := range bids {
+		current := m.partners[b.source.index]
+		if b.output.kind == objectVoice && len(m.members[b.output.index]) == 0 && !b.misrouted && m.silent(b.source) &&
+			!b.source.terms.mayRender && (current == nil || current.kind == channelVoice) {
+			m.pair(b.source, b.output)
 		}
 	}
 }

@@ -115,10 +115,9 @@ func steppedErrors(e *[params]float64, want, got *bridge.State) {
 	if want.Zones == got.Zones {
 		return
 	}
-	if _, preset := want.Zones.Preset(); preset {
-		e[zonePreset] = 1 // every format holds the presets
-	} else {
-		e[zoneForm], e[zoneGains] = zoneErrors(want.Zones, got.Zones)
+	e[zoneForm], e[zoneGains] = zoneErrors(want.Zones, got.Zones)
+	if _, preset := want.Zones.Preset(); preset && e[zoneGains] > 0 {
+		e[zonePreset], e[zoneForm], e[zoneGains] = 1, 0, 0 // every format holds the presets
 	}
 }
 

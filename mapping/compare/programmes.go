@@ -28,12 +28,18 @@ func castsOf(s *bridge.Scene) map[string]cast {
 		}
 	}
 	for i, p := range s.Programmes {
-		place(p.Elements, fmt.Sprintf("%d ", i), i == 0)
-		for j, choice := range p.Switches {
-			for k, option := range choice.Options {
-				place(option.Elements, fmt.Sprintf("%d.%d.%d ", i, j, k), i == 0 && k == 0)
+		always, choices := slices.Clone(p.Elements), 0
+		for _, choice := range p.Switches {
+			if len(choice.Options) == 1 { // which is no choice
+				always = append(always, choice.Options[0].Elements...)
+				continue
 			}
+			for k, option := range choice.Options {
+				place(option.Elements, fmt.Sprintf("%d.%d.%d ", i, choices, k), i == 0 && k == 0)
+			}
+			choices++
 		}
+		place(always, fmt.Sprintf("%d ", i), i == 0)
 	}
 	return casts
 }

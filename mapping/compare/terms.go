@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/coords"
 )
 
 // The tolerances within which two masters hold the same mix. Each is a little
@@ -28,6 +29,7 @@ type terms struct {
 	limit [params]float64
 	// These add to the limits where the source gives cause for them.
 	below, outside, screen, widened float64
+	edges                           coords.Edges // of the reference screen
 
 	shift    int64
 	rounding float64 // in the samples, linear

@@ -47,7 +47,9 @@ var traits = []trait{
 	},
 	{
 		Headphones, "the headphone settings of %v are %s in %s and %s in %s",
-		func(v *voice) string { return quoted(string(v.Headphones.Mode)) + ", " + quoted(string(v.Headphones.Tracking)) },
+		func(v *voice) string {
+			return quoted(string(v.Headphones.Mode)) + ", " + quoted(string(v.Headphones.Tracking))
+		},
 		func(a, b *voice) bool { return headphonesOf(a) != headphonesOf(b) },
 		func(r *ledger, a, _ *voice) bool { return r.has(a.labels, bridge.HeadphonesLost) },
 	},

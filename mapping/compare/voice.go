@@ -76,6 +76,7 @@ func (c *comparison) listVoices() (err error) {
 		v.index, v.terms = i, sameMixTerms(c.output.SampleRate)
 		if c.verifying() {
 			v.terms = c.report.terms(v)
+			v.terms.edges = coords.ScreenEdges(screenOf(c.source, defaultProgramme(c.source)))
 		}
 	}
 	return nil
