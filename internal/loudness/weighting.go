@@ -19,12 +19,15 @@ func newWeighting(rate int) weighting {
 }
 
 // at returns the filter with the same response at another rate. It undoes the
-// bilinear transform, and does it again so that the corner stays in place.
+// bilinear transform and does it again, which is exact at one frequency: the
+// filter's corner or the tone of calibration, whichever is lower.
 func (f biquad) at(rate int) biquad {
-	corner := math.Sqrt((1 + f.a1 + f.a2) / (1 - f.a1 + f.a2)) // tan(π·frequency/tableRate)
+	// Frequencies are held as tan(π·frequency/tableRate).
+	corner := math.Sqrt((1 + f.a1 + f.a2) / (1 - f.a1 + f.a2))
+	exact := min(corner, math.Tan(math.Pi*997/tableRate))
 	k := float64(max(rate, 1)) / tableRate
-	if angle := math.Atan(corner) / k; angle < 1.5 { // else the corner is beyond half the rate
-		k = corner / math.Tan(angle)
+	if angle := math.Atan(exact) / k; angle < 1.5 { // else it is beyond half the rate
+		k = exact / math.Tan(angle)
 	}
 	move := func(c0, c1, c2 float64) (float64, float64, float64) {
 		s0, s1, s2 := c0+c1+c2, 2*(c0-c2)*k, (c0-c1+c2)*k*k

@@ -8,10 +8,7 @@ import (
 	"gonum.org/v1/gonum/mathext/prng"
 )
 
-const (
-	filterTaps    = 512
-	transformSize = 2048
-)
+const filterTaps = transformSize / 2
 
 // taps returns a decorrelation filter: flat in level, with a random phase at
 // each frequency (ITU-R BS.2127 section 7.4).
@@ -29,38 +26,33 @@ func taps(seed uint32) []float64 {
 	return fourier.NewFFT(filterTaps).Sequence(nil, spectrum)
 }
 
-// response returns the spectrum by which a decorrelator multiplies. The
-// standard takes the filter's delay as 255 samples; one more makes lookAhead.
-func response(seed uint32) []complex128 {
-	padded := make([]float64, transformSize)
+// response returns the spectrum by which decorrelate multiplies. The standard
+// takes the filter's delay as 255 samples; one more makes lookAhead.
+func response(seed uint32) *transform {
+	var h transform
 	for i, tap := range taps(seed) {
-		padded[i+1] = tap / transformSize
+		h[i+1] = complex(tap/transformSize, 0)
 	}
-	return fourier.NewFFT(transformSize).Coefficients(nil, padded)
+	h.forward()
+	return &h
 }
 
-// A decorrelator convolves by overlap and save.
-type decorrelator struct {
-	fft      *fourier.FFT
-	signal   []float64
-	spectrum []complex128
-}
-
-func newDecorrelator() *decorrelator {
-	return &decorrelator{fourier.NewFFT(transformSize), make([]float64, transformSize), make([]complex128, transformSize/2+1)}
-}
-
-// filter stores a chunk in dst, given that chunk with filterTaps samples
-// before it.
-func (d *decorrelator) filter(dst, src []float32, response []complex128) {
-	for i, v := range src {
-		d.signal[i] = float64(v)
-	}
-	d.fft.Coefficients(d.spectrum, d.signal)
-	for k, h := range response {
-		d.spectrum[k] *= h
-	}
-	for i, v := range d.fft.Sequence(d.signal, d.spectrum)[filterTaps:] {
-		dst[i] = float32(v)
+// decorrelate filters a chunk into dst, given that chunk with filterTaps
+// samples before it. It works by overlap and save. The filter is real, so one
+// transform takes two stretches, as its real and imaginary parts.
+func decorrelate(dst, src []float32, response *transform) {
+	var x transform
+	for ; len(dst) > 0; dst, src = dst[transformSize:], src[transformSize:] {
+		for i := range x {
+			x[i] = complex(float64(src[i]), float64(src[filterTaps+i]))
+		}
+		x.forward()
+		for i := range x {
+			x[i] = cmplx.Conj(x[i] * response[i])
+		}
+		x.backward()
+		for i, v := range x[filterTaps:] {
+			dst[i], dst[filterTaps+i] = float32(real(v)), float32(-imag(v))
+		}
 	}
 }

@@ -14,7 +14,7 @@ import (
 // Decorrelation looks ahead, so mixing a chunk completes the output from
 // lookAhead before its start to lookAhead before its end.
 const (
-	chunk     = transformSize - filterTaps
+	chunk     = 2 * transformSize
 	lookAhead = filterTaps / 2
 )
 
@@ -25,9 +25,8 @@ type reader struct {
 	panner *pan.Panner
 	voices []voice
 	// buses holds the direct buses, which become the output, then the diffuse.
-	buses        []bus
-	decorrelator *decorrelator
-	samples      []float32
+	buses   []bus
+	samples []float32
 	// at is the next sample to hand out, and mixed the end of the last chunk.
 	at, mixed int64
 	err       error
@@ -145,10 +144,7 @@ func (r *reader) addDiffuse() {
 		if !b.sounding() {
 			continue
 		}
-		if r.decorrelator == nil {
-			r.decorrelator = newDecorrelator()
-		}
-		r.decorrelator.filter(r.samples, b.samples, r.filters[i]())
+		decorrelate(r.samples, b.samples, r.filters[i]())
 		for _, f := range d.Feeds {
 			mix.Add(r.buses[f.To].output(), r.samples, float32(f.Gain))
 		}

@@ -39,7 +39,7 @@ func New(scene *bridge.Scene, layout bridge.Layout, log *bridge.Log) (bridge.Aud
 		layout: layout, rig: rig, diffusers: rig.Diffusers(), log: log,
 	}
 	for _, d := range r.diffusers {
-		r.filters = append(r.filters, sync.OnceValue(func() []complex128 { return response(d.Seed) }))
+		r.filters = append(r.filters, sync.OnceValue(func() *transform { return response(d.Seed) }))
 	}
 	if err := r.addParts(scene); err != nil {
 		return nil, err
@@ -57,7 +57,7 @@ type rendering struct {
 	rig       *pan.Rig
 	parts     []*part
 	diffusers []pan.Diffuser
-	filters   []func() []complex128
+	filters   []func() *transform
 	log       *bridge.Log
 }
 

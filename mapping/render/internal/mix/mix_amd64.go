@@ -11,7 +11,7 @@ func vectorPart(dst []float32, samples int) int {
 	if !cpu.X86.HasAVX2 || len(dst) < samples {
 		return 0
 	}
-	return samples &^ 7
+	return samples &^ 15
 }
 
 func vectorScaled(dst []float32, src []int32, step float32) int {

@@ -51,6 +51,8 @@ loop:
 	VZEROUPPER
 	RET
 
+// Two counters of position take turns, so that neither waits for its own sum.
+//
 // func addRampAVX2(dst, src *float32, n int, gain, slope float32)
 TEXT ·addRampAVX2(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), DI
@@ -64,6 +66,8 @@ TEXT ·addRampAVX2(SB), NOSPLIT, $0-32
 	VCVTDQ2PS    Y3, Y3
 	VMULPS       Y1, Y3, Y3
 	VBROADCASTSS eight<>(SB), Y4
+	VADDPS       Y4, Y2, Y6
+	VADDPS       Y4, Y4, Y4
 	XORQ         AX, AX
 	PCALIGN      $32
 
@@ -75,7 +79,14 @@ loop:
 	VADDPS  (DI)(AX*4), Y5, Y5
 	VMOVUPS Y5, (DI)(AX*4)
 	VADDPS  Y4, Y2, Y2
-	ADDQ    $8, AX
+	VMULPS  Y1, Y6, Y7
+	VADDPS  Y0, Y7, Y7
+	VADDPS  Y3, Y7, Y7
+	VMULPS  32(SI)(AX*4), Y7, Y7
+	VADDPS  32(DI)(AX*4), Y7, Y7
+	VMOVUPS Y7, 32(DI)(AX*4)
+	VADDPS  Y4, Y6, Y6
+	ADDQ    $16, AX
 	CMPQ    AX, CX
 	JLT     loop
 	VZEROUPPER

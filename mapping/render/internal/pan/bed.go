@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/coords"
 )
 
 // standardBeds are the layouts for which BS.2127 has rules of downmix.
@@ -47,13 +48,7 @@ func (r *Rig) Bed(bed *bridge.Bed) []Route {
 			routes[i] = r.lowFrequency(c.Speaker, kind)
 			continue
 		}
-		at := canonical(c.Position)
-		if c.Speaker != "" {
-			at = c.Speaker.Direction()
-			if kind.cinema && r.named {
-				at = c.Speaker.Room()
-			}
-		}
+		at := r.position(c, kind)
 		route := Route{make([]float64, r.Channels()), make([]float64, len(r.speakers))}
 		switch gains := route.diffuse; {
 		case c.Speaker != "" && r.choose(gains, choice{{c.Speaker, 1}}):
@@ -71,6 +66,21 @@ func (r *Rig) Bed(bed *bridge.Bed) []Route {
 		routes[i] = route
 	}
 	return routes
+}
+
+// position returns where to pan a channel that has no speaker to go to.
+func (r *Rig) position(c bridge.Channel, kind bedKind) bridge.Position {
+	switch {
+	case c.Speaker == "":
+		return canonical(c.Position)
+	case kind.cinema && r.named:
+		return c.Speaker.Room()
+	case c.Speaker == bridge.Lsc: // BS.2094 locks these two to the screen's edges
+		return bridge.Polar(coords.ScreenEdges(nil).Left, 0, 1)
+	case c.Speaker == bridge.Rsc:
+		return bridge.Polar(coords.ScreenEdges(nil).Right, 0, 1)
+	}
+	return c.Speaker.Direction()
 }
 
 // choose sets gains by a choice, if the layout has all its speakers.

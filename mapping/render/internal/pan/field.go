@@ -10,9 +10,6 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
-// decoderPoints is the number of directions over which a decoder is designed.
-const decoderPoints = 12000
-
 // Field returns the route of each component of a sound field. In AmbiX, those
 // above the layout's order are lost.
 func (r *Rig) Field(field *bridge.Field) ([]Route, error) {
@@ -47,56 +44,4 @@ func (r *Rig) Field(field *bridge.Field) ([]Route, error) {
 		routes[i] = route
 	}
 	return routes, nil
-}
-
-// decoder returns an AllRAD matrix for N3D components, a row to a speaker
-// (BS.2127 section 9.3). Averaged over all directions, it keeps a source's
-// power.
-func (r *Rig) decoder(acns []int) *mat.Dense {
-	orderOf := func(acn int) int { return int(math.Sqrt(float64(acn))) }
-	order := orderOf(acns[len(acns)-1])
-	y, gains := make([]float64, (order+1)*(order+1)), make([]float64, len(r.speakers))
-	m := mat.NewDense(len(gains), len(acns), nil)
-	for i := range decoderPoints {
-		v := latticePoint(i, decoderPoints).unit
-		harmonics(y, order, v)
-		r.sphere.point(gains, v)
-		for j, g := range gains {
-			if g == 0 {
-				continue
-			}
-			row := m.RawRowView(j)
-			for c, acn := range acns {
-				row[c] += g * y[acn]
-			}
-		}
-	}
-	m.Apply(func(_, c int, v float64) float64 { return v * math.Sqrt(float64(2*orderOf(acns[c])+1)) }, m)
-	if !r.named {
-		evenOut(m)
-	}
-	// N3D harmonics are orthonormal, so the mean power is the sum of squares.
-	normalise(m.RawMatrix().Data)
-	return m
-}
-
-// evenOut gives a decoder the same power in every direction, by making its
-// singular values equal. AllRAD alone is several dB louder at the rim of a
-// dome, where half the sphere lands. Patterns that the rig can hardly play are
-// raised only so far, or they would come out as noise from all sides.
-func evenOut(m *mat.Dense) {
-	const greatestLift = 30
-	var svd mat.SVD
-	if !svd.Factorize(m, mat.SVDThin) {
-		return
-	}
-	var u, v mat.Dense
-	svd.UTo(&u)
-	svd.VTo(&v)
-	values := svd.Values(nil)
-	if values[0] == 0 {
-		return
-	}
-	u.Apply(func(_, c int, x float64) float64 { return x * min(1, greatestLift*values[c]/values[0]) }, &u)
-	m.Mul(&u, v.T())
 }

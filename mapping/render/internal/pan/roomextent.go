@@ -113,13 +113,30 @@ func (a *gridAxis) sum(centre, reach, exponent float64) {
 			if i == 0 || i == len(a.at)-1 {
 				l.walls += math.Exp(logTerm)
 			} else if logTerm > farBelowFloor {
-				l.all += math.Exp(logTerm)
+				l.all += decay(-logTerm)
 			}
 		}
 		if l.all += l.walls; l.all < sumFloor {
 			l.all = 0
 		}
 	}
+}
+
+const decaySteps = 16 // in the table, for each unit
+
+var decays = func() (table [-farBelowFloor*decaySteps + 1]float64) {
+	for i := range table {
+		table[i] = math.Exp(-(float64(i) + 0.5) / decaySteps)
+	}
+	return table
+}()
+
+// decay returns exp(-x) to nine digits, for x from 0 to -farBelowFloor. With
+// math.Exp, these terms would take most of the time of a render.
+func decay(x float64) float64 {
+	i := int(x * decaySteps)
+	r := (float64(i)+0.5)/decaySteps - x
+	return decays[i] * (1 + r + r*r*(1.0/2+r*(1.0/6+r*(1.0/24))))
 }
 
 // combine mixes the sources on the walls with those inside the room.
