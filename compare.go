@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/mapping"
 	"github.com/mixbridge/mixbridge/mapping/compare"
 	"github.com/mixbridge/mixbridge/report"
 )
@@ -30,10 +29,8 @@ func Compare(ctx context.Context, a, b string, options CompareOptions) (_ *repor
 			return nil, openErr
 		}
 		defer func() { err = errors.Join(err, scene.Close()) }()
-		if scenes[i] = scene; options.Programme != "" && hasChoice(scene) {
-			if scenes[i], err = mapping.Select(scene, options.Programme, nil); err != nil {
-				return nil, err
-			}
+		if scenes[i], err = choose(scene, options.Programme, nil); err != nil {
+			return nil, err
 		}
 	}
 	result, err := compare.Scenes(ctx, watch(scenes[0], "comparing", options.Progress), scenes[1])
@@ -44,8 +41,4 @@ func Compare(ctx context.Context, a, b string, options CompareOptions) (_ *repor
 		Result: *result, Same: result.Same(), Notes: log.Losses(),
 		A: report.NewMaster(a, scenes[0]), B: report.NewMaster(b, scenes[1]),
 	}, nil
-}
-
-func hasChoice(scene *bridge.Scene) bool {
-	return len(scene.Programmes) > 1 || len(scene.Programmes) == 1 && len(scene.Programmes[0].Switches) > 0
 }

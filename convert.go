@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/stage"
@@ -52,7 +51,9 @@ type conversion struct {
 	options Options
 	log     *bridge.Log
 
+	choices  map[string]string
 	edited   *bridge.Scene
+	fitted   *mapping.Fitted
 	limits   bridge.Limits
 	encoding bridge.EncodeOptions
 	report   *report.Conversion
@@ -66,20 +67,23 @@ func (c *conversion) run(ctx context.Context) (_ *report.Conversion, err error) 
 		}
 		defer func() { err = errors.Join(err, set.Close()) }()
 	}
-	if c.edited, err = edit(c.source, c.options, c.log); err != nil {
+	if c.choices == nil {
+		c.choices = c.options.Choices()
+	}
+	c.edited = c.source.Derive()
+	defer func() { err = errors.Join(err, c.edited.Close()) }()
+	if err := c.edit(ctx); err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, c.edited.Close()) }()
-	fitted, err := c.fit(ctx)
-	if err != nil {
+	if err := c.fit(ctx); err != nil {
 		return nil, c.naming(err)
 	}
-	defer func() { err = errors.Join(err, fitted.Close()) }()
+	defer func() { err = errors.Join(err, c.fitted.Scene.Close()) }()
 
 	if c.options.DryRun {
-		err = c.rehearse(ctx, fitted)
+		err = c.rehearse(ctx)
 	} else {
-		err = c.write(ctx, fitted, set)
+		err = c.write(ctx, set)
 	}
 	if errors.Is(err, ErrRefused) {
 		c.report.Outcome = report.Refused
@@ -99,29 +103,6 @@ func (c *conversion) naming(err error) error {
 	return err
 }
 
-// fit makes the scene meet the target's limits, and starts the report.
-func (c *conversion) fit(ctx context.Context) (_ *bridge.Scene, err error) {
-	o := c.options
-	c.encoding = bridge.EncodeOptions{
-		Name: filepath.Base(c.out), Profile: o.Profile, Settings: o.Settings,
-		Version: Version(), Time: o.Time, Threads: o.Threads,
-	}
-	if c.limits, err = c.format.Limits(c.edited, c.encoding); err != nil {
-		return nil, err
-	}
-	c.encoding.Profile = c.limits.Profile
-	fitted, err := mapping.Fit(ctx, c.edited, c.limits, mapping.Options{FrameRate: o.FrameRate}, c.log)
-	if err != nil {
-		return nil, err
-	}
-	c.report = &report.Conversion{
-		Schema: report.Schema, Tool: report.Tool{Name: "mixbridge", Version: Version()}, Options: o.Choices(),
-		Source: report.NewMaster(c.in, c.source), Target: report.NewMaster(c.out, fitted.Scene), TrackMap: trackMap(fitted),
-	}
-	c.report.Target.Format, c.report.Target.Profile = c.format.Name, c.limits.Profile
-	return fitted.Scene, nil
-}
-
 // tally brings the report's losses up to date, and fails if they are too many.
 func (c *conversion) tally() error {
 	r := c.report
@@ -131,52 +112,43 @@ func (c *conversion) tally() error {
 	return judge(r.Losses, c.options)
 }
 
-func (c *conversion) encode(ctx context.Context, fitted *bridge.Scene, out bridge.Output) error {
+func (c *conversion) encode(ctx context.Context, out bridge.Output) error {
 	if err := c.recordSource(ctx); err != nil {
 		return err
 	}
-	if err := c.format.Encode(ctx, watch(fitted, "converting", c.options.Progress), out, c.encoding, c.log); err != nil {
+	if err := c.format.Encode(ctx, watch(c.fitted.Scene, "converting", c.options.Progress), out, c.encoding, c.log); err != nil {
 		return err
+	}
+	renders, err := c.fitted.Renders(ctx)
+	if err != nil {
+		return err
+	}
+	for _, r := range renders {
+		c.report.Renders = append(c.report.Renders, report.NewRender(r.Layout, r.Gain, r.Loudness, r.TruePeak))
 	}
 	return errors.Join(ctx.Err(), c.tally())
 }
 
 // rehearse encodes to nowhere, since clipping and the size of frames show only
 // then.
-func (c *conversion) rehearse(ctx context.Context, fitted *bridge.Scene) error {
+func (c *conversion) rehearse(ctx context.Context) error {
 	c.report.Outcome = report.DryRun
-	return c.encode(ctx, fitted, stage.Discard{})
+	return c.encode(ctx, stage.Discard{})
 }
 
-func (c *conversion) write(ctx context.Context, fitted *bridge.Scene, set *stage.Set) error {
+func (c *conversion) write(ctx context.Context, set *stage.Set) error {
 	c.report.Outcome = report.Written
 	if err := c.tally(); err != nil {
 		return err
 	}
 	if c.limits.Uncompressed {
 		const leastBytes = 3
-		if err := set.Reserve(fitted.Length * int64(fitted.Audio.Tracks()) * leastBytes); err != nil {
+		if err := set.Reserve(c.fitted.Scene.Length * int64(c.fitted.Scene.Audio.Tracks()) * leastBytes); err != nil {
 			return err
 		}
 	}
-	if err := c.encode(ctx, fitted, set); err != nil {
+	if err := c.encode(ctx, set); err != nil {
 		return err
 	}
 	return set.Commit(func() error { return c.readBack(ctx, set.Paths()) })
-}
-
-func trackMap(fitted *mapping.Fitted) []report.Route {
-	routes := []report.Route{}
-	for i, target := range mapping.Signals(fitted.Scene) {
-		route := report.Route{Target: reportSignal(target), Sources: []report.Signal{}}
-		for _, source := range fitted.Sources[i] {
-			route.Sources = append(route.Sources, reportSignal(source))
-		}
-		routes = append(routes, route)
-	}
-	return routes
-}
-
-func reportSignal(s mapping.Signal) report.Signal {
-	return report.Signal{Element: s.Element, Channel: s.Channel, Track: s.Track + 1}
 }

@@ -2,7 +2,9 @@ package mixbridge
 
 import (
 	"cmp"
-	"regexp"
+	"context"
+	"errors"
+	"strings"
 
 	"golang.org/x/text/language"
 
@@ -10,88 +12,106 @@ import (
 	"github.com/mixbridge/mixbridge/mapping"
 )
 
-// edit returns the scene as the options ask it to be, before any target has a
+// edit makes the scene what the options ask it to be, before any target has a
 // say.
-func edit(source *bridge.Scene, options Options, log *bridge.Log) (scene *bridge.Scene, err error) {
-	if scene = source.Derive(); options.Programme != "" {
-		if scene, err = mapping.Select(source, options.Programme, log); err != nil {
-			return nil, err
+func (c *conversion) edit(ctx context.Context) error {
+	if c.options.Programme != "" {
+		if err := c.replace(mapping.Select(c.edited, c.options.Programme, c.log)); err != nil {
+			return err
 		}
 	}
-	if err := setNames(scene, options, log); err != nil {
-		return nil, err
+	if err := errors.Join(c.setNames(), c.setTimes()); err != nil {
+		return err
 	}
-	return scene, setTimes(scene, options, log)
+	if err := c.trim(ctx); err != nil {
+		return err
+	}
+	return c.pad(ctx)
 }
 
-func setNames(scene *bridge.Scene, options Options, log *bridge.Log) error {
-	if options.Title != "" {
-		log.Addf(bridge.MetadataSet, "", "title %q", options.Title)
+// replace takes the result of an edit, which reads the scene before it.
+func (c *conversion) replace(next *bridge.Scene, err error) error {
+	if err == nil {
+		next.OnClose(c.edited)
+		c.edited = next
 	}
-	if options.Language != "" {
-		if _, err := language.Parse(options.Language); err != nil {
-			return bridge.BadOptions("--language %q is not a language tag: expected a form like en or pt-BR", options.Language)
+	return err
+}
+
+func (c *conversion) setNames() error {
+	scene, o := c.edited, c.options
+	if o.Title != "" {
+		c.log.Addf(bridge.MetadataSet, "", "title %q", o.Title)
+	}
+	if o.Language != "" {
+		if _, err := language.Parse(o.Language); err != nil || strings.Contains(o.Language, "_") {
+			return bridge.BadOptions("--language %q is not a language tag: expected a form like en or pt-BR", o.Language)
 		}
-		log.Addf(bridge.MetadataSet, "", "language %s", options.Language)
+		c.log.Addf(bridge.MetadataSet, "", "language %s", o.Language)
 	}
-	scene.Title, scene.Language = cmp.Or(options.Title, scene.Title), cmp.Or(options.Language, scene.Language)
+	scene.Title, scene.Language = cmp.Or(o.Title, scene.Title), cmp.Or(o.Language, scene.Language)
 	if len(scene.Programmes) > 0 {
 		p := &scene.Programmes[0]
-		p.Name, p.Language = cmp.Or(options.Title, p.Name), cmp.Or(options.Language, p.Language)
+		p.Name, p.Language = cmp.Or(o.Title, p.Name), cmp.Or(o.Language, p.Language)
 	}
 	return nil
 }
 
-func setTimes(scene *bridge.Scene, options Options, log *bridge.Log) (err error) {
-	rate := cmp.Or(options.FrameRate, scene.FrameRate)
-	if options.Start != "" {
-		if scene.Start, err = parseTime(scene, rate, "--start", options.Start, log); err != nil {
+func (c *conversion) setTimes() (err error) {
+	scene, o := c.edited, c.options
+	if o.InputFrameRate.Known() && o.InputFrameRate != scene.FrameRate {
+		c.log.Addf(bridge.MetadataSet, "", "the source's frame rate is %s, not %s", o.InputFrameRate.Decimal(), scene.FrameRate.Decimal())
+		scene.FrameRate, scene.DropFrame = o.InputFrameRate, false
+	}
+	// These two label the output, so their timecode is at its rate. A retime
+	// scales them later, which keeps the count of frames.
+	clock := c.clock()
+	if o.FrameRate.Known() && !o.Retime && o.FrameRate != clock.FrameRate {
+		clock.FrameRate, clock.DropFrame = o.FrameRate, false
+	}
+	if o.Start != "" {
+		if clock.Start, err = clock.length("--start", o.Start); err != nil {
 			return err
 		}
+		scene.Start = clock.Start
 		for i := range scene.Programmes {
 			scene.Programmes[i].Start = nil
 		}
-		log.Addf(bridge.MetadataSet, "", "start time %s", scene.Clock(scene.Start))
+		c.log.Addf(bridge.MetadataSet, "", "start time %s", scene.Clock(scene.Start))
 	}
-	if options.FFOA != "" {
-		at, err := parsePlace(scene, rate, "--ffoa", options.FFOA, log)
+	if o.FFOA != "" {
+		at, err := clock.place("--ffoa", o.FFOA, true)
 		if err != nil {
 			return err
 		}
 		scene.FFOA = &at
-		log.Addf(bridge.MetadataSet, "", "first frame of action %s after the start", scene.Clock(at))
+		c.log.Addf(bridge.MetadataSet, "", "first frame of action %s after the start", scene.Clock(at))
 	}
 	return nil
 }
 
-// wholeSecond is timecode that means the same at every whole frame rate.
-var wholeSecond = regexp.MustCompile(`^\d+:\d\d:\d\d:00$`)
-
-// parseTime reads the value of a flag, counting timecode at a rate.
-func parseTime(scene *bridge.Scene, rate bridge.Rate, flag, text string, log *bridge.Log) (int64, error) {
-	clock := bridge.Scene{SampleRate: scene.SampleRate, FrameRate: rate, DropFrame: scene.DropFrame && rate == scene.FrameRate}
-	if !rate.Known() && wholeSecond.MatchString(text) {
-		clock.FrameRate = bridge.NewRate(24, 1)
-		log.Addf(bridge.InputAssumed, "", "with no frame rate, a second of timecode in %s is a second", flag)
+func (c *conversion) trim(ctx context.Context) error {
+	o, clock := c.options, c.clock()
+	if o.TrimStart == "" && o.TrimEnd == "" {
+		return nil
 	}
-	at, err := clock.ParseTime(text)
-	if err != nil {
-		return 0, bridge.BadOptions("%s: %w", flag, err)
+	start, startErr := clock.place("--trim-start", cmp.Or(o.TrimStart, "0"), false)
+	end, endErr := clock.place("--trim-end", cmp.Or(o.TrimEnd, "-0"), false)
+	if err := errors.Join(startErr, endErr); err != nil {
+		return err
 	}
-	return at, nil
+	return c.replace(mapping.Trim(ctx, c.edited, start, end, c.log))
 }
 
-// parsePlace reads a time on the timeline of the picture, and returns it
-// counted from the first sample. A time before the start can only have been
-// meant to count from there.
-func parsePlace(scene *bridge.Scene, rate bridge.Rate, flag, text string, log *bridge.Log) (int64, error) {
-	at, err := parseTime(scene, rate, flag, text, log)
-	if at >= scene.Start {
-		at -= scene.Start
+func (c *conversion) pad(ctx context.Context) error {
+	o, clock := c.options, c.clock()
+	if o.PadStart == "" && o.PadEnd == "" {
+		return nil
 	}
-	if err == nil && at > scene.Length {
-		err = bridge.BadOptions("%s %s lies outside the master, which runs from %s to %s",
-			flag, text, scene.Clock(scene.Start), scene.Clock(scene.Start+scene.Length))
+	before, startErr := clock.length("--pad-start", cmp.Or(o.PadStart, "0"))
+	after, endErr := clock.length("--pad-end", cmp.Or(o.PadEnd, "0"))
+	if err := errors.Join(startErr, endErr); err != nil {
+		return err
 	}
-	return at, err
+	return c.replace(mapping.Pad(ctx, c.edited, before, after, c.log))
 }

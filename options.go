@@ -1,7 +1,9 @@
 package mixbridge
 
 import (
+	"fmt"
 	"maps"
+	"strings"
 	"time"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -20,12 +22,28 @@ type Options struct {
 
 	// Programme chooses a programme and its alternatives; see mapping.Select.
 	Programme string
-	// FrameRate, unless zero, replaces that of the source.
-	FrameRate bridge.Rate
+	// Layouts lists the feeds for a target that holds rendered sound: names that
+	// bridge.ParseLayout knows, or paths of a venue's layout files.
+	Layouts []string
+	// InputFrameRate, unless zero, is the rate that the source was made at.
+	InputFrameRate bridge.Rate
+	// FrameRate, Retime, SampleRate, Gain and Loudness are as in mapping.Options.
+	FrameRate      bridge.Rate
+	Retime         bool
+	SampleRate     int
+	Gain, Loudness float64
 	// Start and FFOA, unless empty, set the start time and the first frame of
 	// action, both on the timeline of the picture. Times are in any form that
 	// bridge.Scene.ParseTime reads.
 	Start, FFOA string
+	// TrimStart and TrimEnd, unless empty, are the first sample to keep and the
+	// first to cut. Timecode is on the timeline; other times count from the
+	// first sample or, behind a minus sign, from the end; "ffoa" is the first
+	// frame of action.
+	TrimStart, TrimEnd string
+	// PadStart and PadEnd, unless empty, are lengths of silence to add after
+	// any trim.
+	PadStart, PadEnd string
 	// Title and Language, unless empty, replace those of the source.
 	Title, Language string
 
@@ -64,27 +82,24 @@ type Progress struct {
 // is any, by the names of their flags. Those left at their default are absent.
 func (o Options) Choices() map[string]string {
 	choices := map[string]string{
-		"input-layout": o.Input.Layout, "to": o.To, "profile": o.Profile, "programme": o.Programme,
+		"input-layout": o.Input.Layout, "allow-outside": word(o.Input.AllowOutside), "salvage": word(o.Input.Salvage),
+		"to": o.To, "profile": o.Profile, "programme": o.Programme, "layout": strings.Join(o.Layouts, "\n"),
+		"input-frame-rate": word(o.InputFrameRate), "frame-rate": word(o.FrameRate), "retime": word(o.Retime),
+		"sample-rate": word(o.SampleRate), "gain": word(o.Gain), "loudness": word(o.Loudness),
 		"start": o.Start, "ffoa": o.FFOA, "title": o.Title, "language": o.Language,
+		"trim-start": o.TrimStart, "trim-end": o.TrimEnd, "pad-start": o.PadStart, "pad-end": o.PadEnd,
+		"fail-on": word(o.FailOn), "allow": strings.Trim(fmt.Sprint(o.Allow), "[]"),
 	}
 	maps.Copy(choices, o.Settings)
-	for name, set := range map[string]bool{"allow-outside": o.Input.AllowOutside, "salvage": o.Input.Salvage} {
-		if set {
-			choices[name] = "true"
-		}
-	}
-	if o.FrameRate.Known() {
-		choices["frame-rate"] = o.FrameRate.String()
-	}
-	if o.FailOn != 0 {
-		choices["fail-on"] = o.FailOn.String()
-	}
-	for i, code := range o.Allow {
-		if i > 0 {
-			choices["allow"] += ","
-		}
-		choices["allow"] += string(code)
-	}
 	maps.DeleteFunc(choices, func(_, value string) bool { return value == "" })
 	return choices
+}
+
+// word returns a value as text, or "" for the default.
+func word[T comparable](value T) string {
+	var unset T
+	if value == unset {
+		return ""
+	}
+	return fmt.Sprint(value)
 }

@@ -3,6 +3,7 @@ package mixbridge
 import (
 	"context"
 	"encoding/json"
+	"maps"
 	"path/filepath"
 	"runtime"
 
@@ -29,7 +30,7 @@ func (c *conversion) recordSource(ctx context.Context) error {
 	if !repeatable {
 		return nil
 	}
-	choices := c.options.Choices()
+	choices := maps.Clone(c.choices)
 	delete(choices, "fail-on")
 	delete(choices, "allow")
 	choices["to"], choices["profile"], choices["name"] = c.format.Name, c.limits.Profile, c.encoding.Name

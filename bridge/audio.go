@@ -1,6 +1,10 @@
 package bridge
 
-import "math"
+import (
+	"context"
+	"errors"
+	"math"
+)
 
 // An Encoding says what the int32 values of a track mean.
 type Encoding uint8
@@ -58,6 +62,30 @@ type AudioReader interface {
 	// a good n.
 	Read(span *Span, n int) error
 	Close() error
+}
+
+// EachSpan reads audio from one sample up to another, and calls visit on each
+// span, with the time of its first sample, until that fails or ctx ends.
+func EachSpan(ctx context.Context, audio Audio, start, end int64, visit func(at int64, span *Span) error) (err error) {
+	const spanLength = 4096
+	if start >= end {
+		return nil
+	}
+	reader, err := audio.Reader(start)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, reader.Close()) }()
+	var span Span
+	for at := start; at < end && ctx.Err() == nil; at += spanLength {
+		if err := reader.Read(&span, int(min(spanLength, end-at))); err != nil {
+			return err
+		}
+		if err := visit(at, &span); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
 }
 
 // A Span is a stretch of every track, planar. A track that is silent in it

@@ -39,6 +39,15 @@ type Format struct {
 	// Encode writes a scene that meets those limits; options.Profile is then
 	// that of the limits. It logs any change that limits cannot express.
 	Encode func(ctx context.Context, scene *Scene, out Output, options EncodeOptions, log *Log) error
+
+	// Checks lists the profiles that Validate knows, and Rules all that it can
+	// find.
+	Checks []string
+	Rules  []Rule
+	// Validate checks the rules that do not show in the decoded scene, as far
+	// as a damaged master allows. The caller then decodes it and reads all of
+	// its audio. A broken rule is a finding and not an error.
+	Validate func(ctx context.Context, path string, options ValidateOptions, findings *Findings) (Checked, error)
 }
 
 // A Setting is a choice that one format offers. The command line makes a flag

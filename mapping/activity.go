@@ -1,18 +1,14 @@
 package mapping
 
 import (
-	"errors"
+	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
-const (
-	// spanLength is how many samples the package reads at a time.
-	spanLength = 4096
-	// shortestRest is the least silence, in samples, that ends a stretch of
-	// sound. Anything shorter is part of the sound.
-	shortestRest = 1024
-)
+// shortestRest is the least silence, in samples, that ends a stretch of sound.
+// Anything shorter is part of the sound.
+const shortestRest = 1024
 
 // A tenant is an object that needs a slot.
 type tenant struct {
@@ -20,29 +16,22 @@ type tenant struct {
 	index int // its place among the objects
 	// sounding lists when it is heard: its audio is not zero and its blocks
 	// let it through. It is known only when slots are short.
-	sounding []stretch
-	energy   float64
+	sounding   []stretch
+	energy     float64
+	importance float64
 }
 
 // listen reads all of the audio to find when each tenant sounds.
-func (f *fitter) listen(tenants []*tenant) (err error) {
-	reader, err := f.scene.Audio.Reader(0)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, reader.Close()) }()
+func (f *fitter) listen(tenants []*tenant) error {
 	envelopes := make([]*envelope, len(tenants))
 	for i, t := range tenants {
 		envelopes[i] = newEnvelope(t.Blocks)
 	}
-	var span bridge.Span
-	buffer := make([]float64, spanLength)
-	for at := int64(0); at < f.audible; at += spanLength {
-		if err := errors.Join(f.ctx.Err(), reader.Read(&span, spanLength)); err != nil {
-			return err
-		}
+	var buffer []float64
+	return bridge.EachSpan(f.ctx, f.scene.Audio, 0, f.audible, func(at int64, span *bridge.Span) error {
+		buffer = slices.Grow(buffer[:0], span.Len())[:span.Len()]
 		for i, t := range tenants {
-			samples := span.Track(f.recipes[t.Track][0].Track)
+			samples := span.Track(f.recipes[t.Track][0].track)
 			if samples == nil {
 				continue
 			}
@@ -52,8 +41,8 @@ func (f *fitter) listen(tenants []*tenant) (err error) {
 			}
 			t.hear(buffer, at)
 		}
-	}
-	return nil
+		return nil
+	})
 }
 
 func (t *tenant) hear(samples []float64, at int64) {

@@ -54,7 +54,7 @@ func TestClippingIsCountedOnceHoweverOftenItIsRead(t *testing.T) {
 	if got[10] != 1<<23-1 || got[5000] != -(1<<23) || got[11] != 200 {
 		t.Errorf("got %d, %d and %d", got[10], got[5000], got[11])
 	}
-	if clipped.Count != 2 || *clipped.FirstSample != 10 || *clipped.LastSample != 5000 || !strings.Contains(clipped.Hint, "3.6") {
+	if clipped.Count != 2 || *clipped.FirstSample != 10 || *clipped.LastSample != 5000 || !strings.Contains(clipped.Hint, "--gain -3.6") {
 		t.Errorf("reported %+v", clipped)
 	}
 	o.measures(bridge.AudioClipped, 20*math.Log10(1.5), 1e-9)

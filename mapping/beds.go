@@ -105,7 +105,7 @@ func (f *fitter) buildBed(plan bedPlan) (bridge.Bed, error) {
 // hostElement returns the element of a bed made from members.
 func (f *fitter) hostElement(members []bridge.Bed) bridge.Element {
 	if len(members) == 0 {
-		host := bridge.Element{ID: f.freeID("bed")}
+		host := bridge.Element{ID: freeID(f.scene, "bed")}
 		for i := range f.scene.Programmes {
 			p := &f.scene.Programmes[i]
 			p.Elements = append(slices.Clone(p.Elements), host.ID)
@@ -140,7 +140,7 @@ func (f *fitter) fillSeat(host bridge.Element, guests []guest) (bridge.Channel, 
 		} else {
 			f.sumInto(&channel.Signal, g.Signal)
 		}
-		f.absorb(host, channel.Signal, g.bed, g.Signal)
+		absorb(f.log, host, channel.Signal, g.bed, g.Signal)
 	}
 	return channel, nil
 }

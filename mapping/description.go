@@ -66,6 +66,9 @@ func (f *fitter) fitTimeline() {
 		lose(f, &s.Start, bridge.CarriesStart, bridge.StartLost, start)
 	}
 
+	if f.limits.StartsAtFFOA && s.FFOA != nil && *s.FFOA == 0 {
+		s.FFOA = nil // the target says as much
+	}
 	if s.FFOA != nil {
 		if s.FrameRate.Known() && !carries.Has(bridge.CarriesFFOA) && carries.Has(bridge.CarriesFFOAFrame) && *s.FFOA >= 0 {
 			s.FFOA = new(f.nearestFrame(*s.FFOA, bridge.FFOARounded))

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/blockstore"
 )
 
 // Options holds the choices that a fit leaves to the user.
@@ -17,8 +16,19 @@ type Options struct {
 	// programmes gets them all.
 	Programme string
 	// FrameRate, unless zero, replaces that of the source. Samples and running
-	// time stay as they are.
+	// time stay as they are, unless Retime is set.
 	FrameRate bridge.Rate
+	// Retime plays the source's frames at FrameRate, so that sound and movement
+	// change speed together.
+	Retime bool
+	// SampleRate, unless 0, is the rate to convert to. Otherwise the source's
+	// is kept if the target allows it.
+	SampleRate int
+	// Gain changes the level of everything, in dB.
+	Gain float64
+	// Loudness, unless 0, sets the level instead: to so many LUFS on each feed
+	// or, where the target holds the mix itself, on a 5.1 render of it.
+	Loudness float64
 }
 
 // Fitted is a scene that meets a target's limits.
@@ -60,43 +70,73 @@ func Signals(scene *bridge.Scene) []Signal {
 // fitter is one run of Fit. Until the last step, the Track of each signal in
 // scene is an index into recipes.
 type fitter struct {
-	ctx     context.Context
+	keeper
 	source  *bridge.Scene
 	scene   *bridge.Scene
 	limits  bridge.Limits
 	options Options
 	log     *bridge.Log
-	store   *blockstore.Store
 
-	recipes []recipe
 	// audible is the length of the scene before any padding.
 	audible int64
-	// screen is the reference screen, which the target may not carry.
-	screen *bridge.Screen
+	// whole is the selected programme at the target's sample rate, before
+	// anything else was fitted. Renders are made from it.
+	whole *bridge.Scene
+
+	sources []bridge.Audio
+	recipes []recipe
+	feeds   []feed
+	gain    float64 // dB
+	dither  bool
 }
 
 // Fit makes a scene meet limits, and logs every change. It fails with
 // bridge.ErrDoesNotFit if there is no way to.
 func Fit(ctx context.Context, scene *bridge.Scene, limits bridge.Limits, options Options, log *bridge.Log) (*Fitted, error) {
-	f := &fitter{
-		ctx: ctx, source: scene, scene: scene.Derive(), limits: limits, options: options, log: log,
-		store: &blockstore.Store{},
+	trimmed, err := DropLeader(ctx, scene, limits, log)
+	if err != nil {
+		return nil, err
 	}
+	f := &fitter{keeper: newKeeper(ctx), source: scene, scene: trimmed.Derive(), limits: limits, options: options, log: log}
 	for _, step := range []func() error{
-		f.fitProgrammes, f.fitSampleRate, f.fitFrameRate, f.startRecipes, f.fitFields,
-		f.fitDescription, f.fitBeds, f.fitObjects,
+		f.fitProgrammes, f.fitSampleRate, f.fitFrameRate, f.startRecipes, f.fitDescription,
+		f.renderFeeds, f.chooseGains, f.fitMix, f.addFeeds,
 	} {
 		if err := step(); err != nil {
-			return nil, errors.Join(err, f.store.Close())
+			return nil, errors.Join(err, f.store.Close(), trimmed.Close())
+		}
+	}
+	fitted := &Fitted{Sources: f.finishAudio(), Scene: f.scene}
+	f.tapFeeds()
+	f.scene.OnClose(trimmed)
+	f.scene.OnClose(f.store)
+	return fitted, nil
+}
+
+// DropLeader cuts off what comes before the first frame of action, if the
+// limits ask for that. Fit does it too. The result must be closed.
+func DropLeader(ctx context.Context, scene *bridge.Scene, limits bridge.Limits, log *bridge.Log) (*bridge.Scene, error) {
+	if !limits.StartsAtFFOA || scene.FFOA == nil || *scene.FFOA <= 0 {
+		return scene.Derive(), nil
+	}
+	return Trim(ctx, scene, *scene.FFOA, scene.Length, log)
+}
+
+func (f *fitter) fitMix() error {
+	if f.limits.FeedsOnly {
+		return nil
+	}
+	for _, step := range []func() error{f.fitBeds, f.fitFields, f.fitObjects} {
+		if err := step(); err != nil {
+			return err
 		}
 	}
 	f.pruneProgrammes()
-	f.scene.OnClose(f.store)
-	return &Fitted{Sources: f.finishAudio(), Scene: f.scene}, nil
+	return nil
 }
 
 func (f *fitter) fitProgrammes() (err error) {
-	if !f.limits.Programmes || f.options.Programme != "" {
+	if !f.limits.Programmes || len(f.limits.Feeds) > 0 || f.options.Programme != "" {
 		if f.scene, err = Select(f.scene, f.options.Programme, f.log); err != nil {
 			return err
 		}
@@ -104,31 +144,14 @@ func (f *fitter) fitProgrammes() (err error) {
 	for _, u := range f.scene.Unsupported {
 		f.log.Addf(bridge.ContentUnsupported, u.Label(), "%s", u.Kind)
 	}
-	f.scene.Unsupported, f.screen = nil, f.scene.Screen
+	f.scene.Unsupported = nil
 	return nil
-}
-
-func (f *fitter) fitSampleRate() error {
-	allowed := f.limits.SampleRates
-	if allowed == nil || slices.Contains(allowed, f.scene.SampleRate) {
-		return nil
-	}
-	return bridge.DoesNotFit("the sample rate is %d Hz, the target needs %d Hz, and mixbridge does not convert sample rates",
-		f.scene.SampleRate, allowed[0])
-}
-
-func (f *fitter) fitFields() error {
-	if f.limits.Fields || len(f.scene.Fields) == 0 {
-		return nil
-	}
-	return bridge.DoesNotFit("%q is an Ambisonic (HOA) sound field, which the target cannot hold and mixbridge does not render",
-		f.scene.Fields[0].Label())
 }
 
 // offspring returns a new element that plays whenever parent does.
 func (f *fitter) offspring(parent bridge.Element, suffix string) bridge.Element {
 	child := parent
-	child.ID, child.Name = f.freeID(parent.ID+"/"+suffix), strings.TrimSpace(parent.Label()+" "+suffix)
+	child.ID, child.Name = freeID(f.scene, parent.ID+"/"+suffix), strings.TrimSpace(parent.Label()+" "+suffix)
 	f.eachPlaylist(func(ids []string) []string {
 		if slices.Contains(ids, parent.ID) {
 			return append(slices.Clone(ids), child.ID)
@@ -138,8 +161,8 @@ func (f *fitter) offspring(parent bridge.Element, suffix string) bridge.Element 
 	return child
 }
 
-func (f *fitter) freeID(wanted string) string {
-	elements := f.scene.Elements()
+func freeID(scene *bridge.Scene, wanted string) string {
+	elements := scene.Elements()
 	id := wanted
 	for n := 2; slices.ContainsFunc(elements, func(e *bridge.Element) bool { return e.ID == id }); n++ {
 		id = wanted + "#" + strconv.Itoa(n)

@@ -46,8 +46,8 @@ func (f *fitter) applyChosenRate() error {
 	if !chosen.Known() || chosen == s.FrameRate {
 		return nil
 	}
-	if !f.holdsRate(chosen) {
-		return bridge.BadOptions("the target has no frame rate of %s: expected one of %s", chosen.Decimal(), f.rateList())
+	if err := f.checkChosenRate(); err != nil {
+		return err
 	}
 	if s.FrameRate.Known() {
 		f.log.Add(bridge.FrameRateChanged, bridge.Event{
@@ -57,6 +57,13 @@ func (f *fitter) applyChosenRate() error {
 		f.log.Addf(bridge.MetadataSet, "", "frame rate %s fps", chosen.Decimal())
 	}
 	s.FrameRate, s.DropFrame = chosen, false
+	return nil
+}
+
+func (f *fitter) checkChosenRate() error {
+	if chosen := f.options.FrameRate; !f.holdsRate(chosen) && (f.limits.Framed || f.limits.Carries.Has(bridge.CarriesFrameRate)) {
+		return bridge.BadOptions("the target has no frame rate of %s: expected one of %s", chosen.Decimal(), f.rateList())
+	}
 	return nil
 }
 
@@ -71,7 +78,9 @@ func (f *fitter) noSuchRate() error {
 		nearest = f.limits.FrameRates[0]
 	}
 	return bridge.DoesNotFit("the source is at %s fps, which has no form in the target (it has %s). "+
-		"--frame-rate %s keeps the running time and the samples", rate.Decimal(), f.rateList(), nearest.Decimal())
+		"--frame-rate %s keeps the running time and the samples; "+
+		"--frame-rate %[3]s --retime keeps the frames, for a picture that is played at that speed",
+		rate.Decimal(), f.rateList(), nearest.Decimal())
 }
 
 func (f *fitter) rateList() string {

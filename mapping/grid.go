@@ -83,10 +83,9 @@ func (g grid) keeps(before *bridge.State, b *bridge.Block, from *bridge.State) b
 	case b.Start == 0:
 		return ramp == 0
 	case ramp > 0:
-		return *from == *before && g.aligned(b.Start) && g.aligned(b.Start+ramp)
+		return !curves(b, from) && *from == *before && g.aligned(b.Start) && g.aligned(b.Start+ramp)
 	case *before == b.State:
 		return true
 	}
-	onlyFlags := before.Toward(b.State, 0) == b.State
-	return onlyFlags && g.aligned(b.Start)
+	return !glides(before, &b.State) && g.aligned(b.Start)
 }

@@ -1,6 +1,7 @@
 package mapping
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 
@@ -49,4 +50,27 @@ func (m *meter) heard(track int) bool {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	return slices.Contains(m.sounding, track)
+}
+
+// watchUnused reports the tracks that nothing plays: as they sound, or at the
+// end if they never did.
+func (r *mixReader) watchUnused() {
+	if r.log == nil {
+		return
+	}
+	end := r.at + int64(len(r.term))
+	for _, track := range r.unused {
+		event := bridge.Event{Element: fmt.Sprintf("track %d", track+1)}
+		if samples := r.inputs[0].span.Track(track); samples != nil {
+			r.sources[0].Encoding().Floats(r.term, samples)
+			if level := peak(r.term); level > 0 {
+				r.meter.hear(track)
+				event.Observe(r.at, min(end, r.length), decibels(level))
+				r.log.Add(bridge.TrackUnused, event)
+			}
+		}
+		if r.at < r.length && end >= r.length && !r.meter.heard(track) {
+			r.log.Add(bridge.TrackSilent, event)
+		}
+	}
 }

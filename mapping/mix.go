@@ -1,6 +1,7 @@
 package mapping
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,66 +12,85 @@ import (
 // mix is audio made from other audio by recipes. Wherever a track needs no
 // arithmetic, its samples are handed on as they are.
 type mix struct {
-	source   bridge.Audio
+	// sources starts with the audio of the scene; any others are renders.
+	sources  []bridge.Audio
 	recipes  []recipe
 	encoding bridge.Encoding
+	dither   bool
 	length   int64
-	// uses counts the parts that read each track of the source.
-	uses []int
-	// unused lists tracks of the source that are watched for sound.
+	// unused lists tracks of the first source that are watched for sound.
 	unused []int
 	meter  *meter
-}
-
-func newMix(source bridge.Audio, recipes []recipe, encoding bridge.Encoding, length int64, unused []int, log *bridge.Log) *mix {
-	m := &mix{source, recipes, encoding, length, make([]int, source.Tracks()), unused, &meter{log: log}}
-	for _, r := range recipes {
-		for _, p := range r {
-			if p.Track != bridge.NoTrack {
-				m.uses[p.Track]++
-			}
-		}
-	}
-	return m
 }
 
 func (m *mix) Tracks() int { return len(m.recipes) }
 
 func (m *mix) Encoding() bridge.Encoding { return m.encoding }
 
-func (m *mix) Reader(start int64) (bridge.AudioReader, error) {
-	in, err := m.source.Reader(start)
-	if err != nil {
-		return nil, err
-	}
-	r := &mixReader{mix: m, in: in, at: start, envelopes: make([][]*envelope, len(m.recipes))}
+func (m *mix) Reader(start int64) (_ bridge.AudioReader, err error) {
+	r := &mixReader{mix: m, at: start, inputs: make([]input, len(m.sources)), envelopes: make([][]*envelope, len(m.recipes))}
+	r.inputs[0].needed = len(m.unused) > 0
+	uses := map[[2]int]int{}
 	for i, parts := range m.recipes {
 		r.envelopes[i] = make([]*envelope, len(parts))
 		for j, p := range parts {
+			r.inputs[p.source].needed = true
+			uses[[2]int{p.source, p.track}]++
 			if p.envelope != nil {
 				r.envelopes[i][j] = newEnvelope(p.envelope)
 			}
 		}
 	}
+	for _, parts := range m.recipes {
+		r.shared = append(r.shared, slices.ContainsFunc(parts, func(p part) bool { return uses[[2]int{p.source, p.track}] > 1 }))
+	}
+	for i := range r.inputs {
+		if !r.inputs[i].needed {
+			continue
+		}
+		if r.inputs[i].AudioReader, err = m.sources[i].Reader(start); err != nil {
+			r.inputs = r.inputs[:i]
+			return nil, errors.Join(err, r.Close())
+		}
+	}
 	return r, nil
+}
+
+// An input is one source while it is read.
+type input struct {
+	bridge.AudioReader
+	needed bool
+	span   bridge.Span
 }
 
 type mixReader struct {
 	*mix
-	in        bridge.AudioReader
+	inputs    []input
 	at        int64
-	span      bridge.Span
 	envelopes [][]*envelope
+	// shared marks the recipes whose tracks others read too.
+	shared []bool
 	// log is nil while the reader goes over audio that was measured before.
 	log       *bridge.Log
 	sum, term []float64
 }
 
-func (r *mixReader) Close() error { return r.in.Close() }
+func (r *mixReader) Close() (err error) {
+	for _, in := range r.inputs {
+		if in.needed {
+			err = errors.Join(err, in.Close())
+		}
+	}
+	return err
+}
 
 func (r *mixReader) Read(out *bridge.Span, n int) error {
-	if err := r.in.Read(&r.span, n); err != nil {
-		return err
+	for i := range r.inputs {
+		if in := &r.inputs[i]; in.needed {
+			if err := in.Read(&in.span, n); err != nil {
+				return err
+			}
+		}
 	}
 	out.Reset(len(r.recipes), n)
 	r.log = r.meter.claim(r.at, r.at+int64(n))
@@ -85,26 +105,28 @@ func (r *mixReader) Read(out *bridge.Span, n int) error {
 	return nil
 }
 
+func (r *mixReader) samples(p *part) []int32 { return r.inputs[p.source].span.Track(p.track) }
+
 // cook makes track i of out.
 func (r *mixReader) cook(out *bridge.Span, i int) error {
 	sounding, only := 0, 0
-	for j, p := range r.recipes[i] {
-		if r.span.Track(p.Track) != nil {
+	for j := range r.recipes[i] {
+		if r.samples(&r.recipes[i][j]) != nil {
 			sounding, only = sounding+1, j
 		}
 	}
 	if sounding == 0 {
 		return nil
 	}
-	envelope := r.envelopes[i][only]
-	plain := envelope == nil || envelope.unity(r.at, r.at+int64(out.Len()))
-	if sounding > 1 || !plain || r.encoding != r.source.Encoding() {
+	p, envelope := &r.recipes[i][only], r.envelopes[i][only]
+	plain := p.gain == 1 && (envelope == nil || envelope.unity(r.at, r.at+int64(out.Len())))
+	switch {
+	case sounding > 1 || !plain || r.encoding != r.sources[p.source].Encoding():
 		return r.compute(out, i)
-	}
-	if track := r.recipes[i][only].Track; r.uses[track] == 1 {
-		out.Take(i, &r.span, track)
-	} else {
-		copy(out.Fill(i), r.span.Track(track))
+	case r.shared[i]:
+		copy(out.Fill(i), r.samples(p))
+	default:
+		out.Take(i, &r.inputs[p.source].span, p.track)
 	}
 	return nil
 }
@@ -113,32 +135,32 @@ func (r *mixReader) cook(out *bridge.Span, i int) error {
 // any sum of them exactly, so only a gain or a shorter word rounds.
 func (r *mixReader) compute(out *bridge.Span, i int) error {
 	clear(r.sum)
-	for j, p := range r.recipes[i] {
-		samples := r.span.Track(p.Track)
+	parts := r.recipes[i]
+	for j, p := range parts {
+		samples := r.samples(&p)
 		if samples == nil {
 			continue
 		}
-		r.source.Encoding().Floats(r.term, samples)
+		r.sources[p.source].Encoding().Floats(r.term, samples)
 		if envelope := r.envelopes[i][j]; envelope != nil {
 			silenced, err := envelope.apply(r.term, r.at)
 			if err != nil {
 				return err
 			}
-			r.report(bridge.GapSilenced, silenced, recipe{p})
+			r.report(bridge.GapSilenced, silenced, parts[j:j+1])
 		}
 		for k, v := range r.term {
-			r.sum[k] += v
+			r.sum[k] += float64(v * p.gain)
 		}
 	}
-	if peak(r.sum) == 0 {
+	if !slices.ContainsFunc(r.sum, func(v float64) bool { return v != 0 }) {
 		return nil
 	}
-	q := quantiser{encoding: r.encoding, dither: r.source.Encoding() != r.encoding, track: i}
-	rounded, clipped := q.quantise(out.Fill(i), r.sum, r.at)
-	r.report(bridge.AudioRounded, rounded, r.recipes[i])
+	rounded, clipped := quantiser{r.encoding, r.dither, i}.quantise(out.Fill(i), r.sum, r.at)
+	r.report(bridge.AudioRounded, rounded, parts)
 	if clipped.Count > 0 {
-		clipped.Hint = fmt.Sprintf("Lower the mix by %.1f dB.", math.Ceil(10*decibels(clipped.Error)+0.01)/10)
-		r.report(bridge.AudioClipped, clipped, r.recipes[i])
+		clipped.Hint = fmt.Sprintf("--gain %.1f avoids it.", math.Floor(10*(decibels(parts[0].gain)-decibels(clipped.Error))-0.01)/10)
+		r.report(bridge.AudioClipped, clipped, parts)
 	}
 	return nil
 }
@@ -150,39 +172,16 @@ func (r *mixReader) report(code bridge.Code, event bridge.Event, parts recipe) {
 	}
 	event.Error = decibels(event.Error)
 	for _, p := range parts {
-		if r.span.Track(p.Track) != nil {
-			event.Element = p.Element
+		if r.samples(&p) == nil {
+			continue
+		}
+		for _, from := range p.from {
+			event.Element = from.Element
 			r.log.Add(code, event)
 			event.Count = bridge.Uncounted
 		}
 	}
 }
-
-func (r *mixReader) watchUnused() {
-	if r.log == nil {
-		return
-	}
-	for _, track := range r.unused {
-		if samples := r.span.Track(track); samples != nil {
-			r.source.Encoding().Floats(r.term, samples)
-			if level := peak(r.term); level > 0 {
-				r.meter.hear(track)
-				r.log.Add(bridge.TrackUnused, bridge.Event{
-					Element: trackLabel(track), Start: r.at, End: r.at + int64(len(samples)), Error: decibels(level),
-				})
-			}
-		}
-	}
-	if r.at < r.length && r.at+int64(r.span.Len()) >= r.length {
-		for _, track := range r.unused {
-			if !r.meter.heard(track) {
-				r.log.Add(bridge.TrackSilent, bridge.Event{Element: trackLabel(track)})
-			}
-		}
-	}
-}
-
-func trackLabel(track int) string { return fmt.Sprintf("track %d", track+1) }
 
 func peak(samples []float64) (level float64) {
 	for _, v := range samples {

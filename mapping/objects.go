@@ -71,7 +71,7 @@ func (f *fitter) gapsToAudio(s *bridge.Signal) error {
 // cost against the labels.
 func (f *fitter) fitBlocks(blocks stream, labels ...string) (bridge.Blocks, error) {
 	var losses tally
-	shape := newShaper(f.limits.Objects, f.screen)
+	shape := newShaper(f.limits.Objects, f.whole.Screen)
 	if f.limits.Objects.Diffuse == 1 {
 		blocks = f.retime(blocks.flagDiffuse(f.step(), &losses), &losses).each(func(b *bridge.Block) {
 			b.Diffuse = math.Round(b.Diffuse)

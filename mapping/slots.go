@@ -29,9 +29,10 @@ func (f *fitter) assignSlots() ([][]*tenant, error) {
 		slots, homeless = pack(tenants, room, true)
 	}
 	if len(homeless) > 0 {
-		return nil, bridge.DoesNotFit("the source has %d objects and the target holds %d; "+
-			"after sharing slots among those that never sound together, %d are still left over, such as %q",
-			len(tenants), room, len(homeless), homeless[0].Label())
+		var err error
+		if slots, err = f.renderSurplus(tenants); err != nil {
+			return nil, err
+		}
 	}
 	byIndex := func(a, b *tenant) int { return cmp.Compare(a.index, b.index) }
 	for _, members := range slots {
@@ -39,6 +40,26 @@ func (f *fitter) assignSlots() ([][]*tenant, error) {
 	}
 	slices.SortFunc(slots, func(a, b []*tenant) int { return byIndex(a[0], b[0]) })
 	return slots, nil
+}
+
+// renderSurplus gives the slots to the most important objects, and then to the
+// loudest, and renders the others into the bed.
+func (f *fitter) renderSurplus(tenants []*tenant) ([][]*tenant, error) {
+	if _, _, err := f.openBed(); err != nil { // first, since it may take up room
+		return nil, err
+	}
+	for _, t := range tenants {
+		found, err := surveyBlocks(t.Blocks, f.audible, bridge.AnyGain)
+		if err != nil {
+			return nil, err
+		}
+		t.importance = found.importance
+	}
+	slices.SortStableFunc(tenants, func(a, b *tenant) int {
+		return cmp.Or(cmp.Compare(b.importance, a.importance), cmp.Compare(b.energy, a.energy), cmp.Compare(a.index, b.index))
+	})
+	slots, surplus := pack(tenants, f.objectRoom(), true)
+	return slots, f.renderObjects(surplus)
 }
 
 // onset is when a tenant first sounds. One that never does comes last.
@@ -108,7 +129,7 @@ func (f *fitter) shareSlot(members []*tenant) (bridge.Object, error) {
 	object.Name = strings.Join(labels, " + ")
 	for _, m := range members[1:] {
 		f.sumInto(&object.Signal, m.Signal)
-		f.absorb(object.Element, object.Signal, m.Element, m.Signal)
+		absorb(f.log, object.Element, object.Signal, m.Element, m.Signal)
 	}
 	var err error
 	object.Blocks, err = f.fitBlocks(interleave(lists), labels...)
@@ -117,16 +138,16 @@ func (f *fitter) shareSlot(members []*tenant) (bridge.Object, error) {
 
 // absorb reports the description that a signal loses by being summed into
 // another.
-func (f *fitter) absorb(host bridge.Element, hostSignal bridge.Signal, guest bridge.Element, signal bridge.Signal) {
+func absorb(log *bridge.Log, host bridge.Element, hostSignal bridge.Signal, guest bridge.Element, signal bridge.Signal) {
 	about := bridge.Event{Element: guest.Label(), Detail: "where signals share a track"}
 	if guest.Group != host.Group || guest.Content != host.Content {
-		f.log.Add(bridge.ContentLost, about)
+		log.Add(bridge.ContentLost, about)
 	}
 	if signal.Headphones != hostSignal.Headphones {
-		f.log.Add(bridge.HeadphonesLost, about)
+		log.Add(bridge.HeadphonesLost, about)
 	}
 	if signal.TrimBypass != hostSignal.TrimBypass {
-		f.log.Add(bridge.PlaybackLost, about)
+		log.Add(bridge.PlaybackLost, about)
 	}
 }
 

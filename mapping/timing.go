@@ -1,11 +1,6 @@
 package mapping
 
-import (
-	"math"
-
-	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/coords"
-)
+import "github.com/mixbridge/mixbridge/bridge"
 
 // arcStep is the longest straight piece, in samples, of a polar ramp that is
 // converted for a target with free ramps. One straight ramp would cut across
@@ -28,7 +23,7 @@ func (f *fitter) retime(s stream, losses *tally) stream {
 		return s.events(timing, losses)
 	}
 	if !limits.Polar {
-		s = s.cutArcs()
+		s = s.cutArcs(losses)
 	}
 	if !timing.Instants {
 		s = s.withoutInstants(losses)
@@ -52,7 +47,7 @@ func (s stream) fillGaps(length int64, settle func(gap stretch) (at, ramp int64)
 	return func(out sink) error {
 		held := bridge.Block{State: bridge.PlainState(bridge.C.Room())}
 		holding := false
-		err := s(func(b *bridge.Block) error {
+		err := s.withoutIdleInstants()(func(b *bridge.Block) error {
 			next := *b
 			if !holding {
 				next.Start, next.Ramp = 0, 0
@@ -74,87 +69,39 @@ func (s stream) fillGaps(length int64, settle func(gap stretch) (at, ramp int64)
 	}
 }
 
-// events turns ramps into steps, each with the target's fixed glide.
-func (s stream) events(timing bridge.Timing, losses *tally) stream {
+// withoutIdleInstants drops the blocks of no length that no block follows at
+// once, since their state is never in force.
+func (s stream) withoutIdleInstants() stream {
 	return func(out sink) error {
-		var piece bridge.Block
-		before := bridge.Block{End: -1}
-		emit := func(start, end int64, state bridge.State) error {
-			piece = bridge.Block{Start: start, End: end, State: state}
-			if before.End == start {
-				piece.Ramp = min(timing.Glide, end-start)
-			}
-			before = piece
-			return out(&piece)
-		}
-		return s.withOrigin(func(b *bridge.Block, from *bridge.State) error {
-			if b.End == b.Start {
+		instant := bridge.Block{Start: -1}
+		return s(func(b *bridge.Block) error {
+			if b.Start == b.End {
+				instant = *b
 				return nil
 			}
-			ramp, start := rampLength(b, from), b.Start
-			if ramp <= max(timing.Step, timing.Glide) {
-				losses.measure(bridge.TimingRounded, "", b, float64(glideError(&before, b, from, timing.Glide)))
-				return emit(start, b.End, b.State)
-			}
-			losses.add(bridge.TimingRounded, "", b, float64(max(timing.Step, timing.Glide)))
-			sampled(b, from, timing.Step, losses)
-			for ; start+timing.Step < b.Start+ramp; start += timing.Step {
-				if err := emit(start, start+timing.Step, stateAt(b, from, start+timing.Step)); err != nil {
+			if instant.Start == b.Start {
+				if err := out(&instant); err != nil {
 					return err
 				}
 			}
-			return emit(start, b.End, b.State)
+			return out(b)
 		})
 	}
 }
 
-// rampLength returns the time for which a block really moves.
-func rampLength(b *bridge.Block, from *bridge.State) int64 {
-	if from.Toward(b.State, 0) == b.State {
-		return 0
-	}
-	return b.Ramp
-}
-
-// glideError returns by how many samples a fixed glide from the block before
-// misses the ramp of b.
-func glideError(before, b *bridge.Block, from *bridge.State, glide int64) int64 {
-	ramp := rampLength(b, from)
-	if before.End != b.Start || before.Toward(b.State, 0) == b.State {
-		return ramp
-	}
-	glide = min(glide, b.End-b.Start)
-	if *from != before.State {
-		return max(ramp, glide)
-	}
-	return max(ramp-glide, glide-ramp)
-}
-
-// sampled reports a ramp that is cut into steps, if it is long enough for its
-// path to be heard. The size is the longest way that one step covers.
-func sampled(b *bridge.Block, from *bridge.State, step int64, losses *tally) {
-	if b.Ramp <= 2*step || from.Position == b.Position {
-		return
-	}
-	var longest float64
-	before := coords.Vector(coords.ToCartesian(from.Position).Coordinates)
-	for at := b.Start + step; at < b.Start+b.Ramp+step; at += step {
-		now := coords.Vector(coords.ToCartesian(stateAt(b, from, at).Position).Coordinates)
-		longest, before = math.Max(longest, now.Sub(before).Reach()), now
-		if !b.Position.Polar {
-			break // a straight line has equal steps
-		}
-	}
-	losses.add(bridge.RampSampled, "", b, longest)
-}
-
-// cutArcs cuts polar ramps into pieces that are nearly straight.
-func (s stream) cutArcs() stream {
+// cutArcs cuts the ramps that fitting would bend into pieces that are nearly
+// straight.
+func (s stream) cutArcs(losses *tally) stream {
 	return func(out sink) error {
 		var piece bridge.Block
 		return s.withOrigin(func(b *bridge.Block, from *bridge.State) error {
 			start, arrival := b.Start, b.Start+b.Ramp
-			for ; b.Position.Polar && from.Position != b.Position && start+arcStep < arrival; start += arcStep {
+			cut := curves(b, from)
+			if cut {
+				losses.add(bridge.TimingRounded, "", b, float64(min(b.Ramp, arcStep)))
+				sampled(b, from, arcStep, losses)
+			}
+			for ; cut && start+arcStep < arrival; start += arcStep {
 				piece = bridge.Block{Start: start, End: start + arcStep, Ramp: arcStep, State: stateAt(b, from, start+arcStep)}
 				if err := out(&piece); err != nil {
 					return err

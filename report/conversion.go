@@ -1,6 +1,10 @@
 package report
 
-import "github.com/mixbridge/mixbridge/bridge"
+import (
+	"math"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
 
 // A Conversion is the account of one conversion.
 type Conversion struct {
@@ -16,8 +20,32 @@ type Conversion struct {
 	Options map[string]string `json:"options"`
 	Worst   bridge.Severity   `json:"worst"`
 	Losses  []bridge.Loss     `json:"losses"`
+	// Renders holds the measures of each set of rendered feeds.
+	Renders []Render `json:"renders,omitempty"`
 	// TrackMap says what each signal of the target carries.
 	TrackMap []Route `json:"trackMap"`
+}
+
+// A Render is what was measured of one set of feeds, by ITU-R BS.1770.
+type Render struct {
+	Layout string `json:"layout"`
+	// Gain is the change of level that was applied, in dB.
+	Gain float64 `json:"gain"`
+	// Loudness is integrated, in LUFS, and TruePeak is in dBTP. They are nil
+	// where there is too little sound to measure.
+	Loudness *float64 `json:"loudness"`
+	TruePeak *float64 `json:"truePeak"`
+}
+
+// NewRender takes measures that are -Inf for silence.
+func NewRender(layout string, gain, loudness, truePeak float64) Render {
+	finite := func(v float64) *float64 {
+		if math.IsInf(v, 0) || math.IsNaN(v) {
+			return nil
+		}
+		return &v
+	}
+	return Render{layout, gain, finite(loudness), finite(truePeak)}
 }
 
 // Tool names the program that made a report.

@@ -16,6 +16,9 @@ func (c *Conversion) WriteText(w io.Writer) error {
 	var p page
 	p.master("From", c.Source)
 	p.master("To", c.Target)
+	for _, r := range c.Renders {
+		p.linef("      %s: loudness %s, true peak %s", r.Layout, level(r.Loudness, "LUFS"), level(r.TruePeak, "dBTP"))
+	}
 	p.losses(c.Losses, c.Source.Summary)
 	p.linef("")
 	p.paragraph("", c.Verdict())
@@ -97,6 +100,13 @@ func measures(l bridge.Loss, source Summary) string {
 		parts = append(parts, "accepted")
 	}
 	return brackets(parts)
+}
+
+func level(v *float64, unit string) string {
+	if v == nil {
+		return "too low to measure"
+	}
+	return fmt.Sprintf("%.1f %s", *v, unit)
 }
 
 func brackets(parts []string) string {

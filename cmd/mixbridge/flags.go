@@ -26,9 +26,12 @@ func toggle(category, name, usage string) cli.Flag {
 }
 
 func inputFlags() []cli.Flag {
+	return append(decodeFlags(), text("Input", "programme", "take the programme, and any alternatives in it, with this `ID` or name"))
+}
+
+func decodeFlags() []cli.Flag {
 	const category = "Input"
 	return []cli.Flag{
-		text(category, "programme", "take the programme, and any alternatives in it, with this `ID` or name"),
 		text(category, "input-layout", "the channel order of a plain WAV: a `LAYOUT` such as 5.1, ambix, or speakers between commas"),
 		toggle(category, "salvage", "read what is whole of a damaged master, and report the rest as dropped"),
 		toggle(category, "allow-outside", "let a playlist name files outside its own folder"),
@@ -45,7 +48,7 @@ func targetFlags() []cli.Flag {
 	flags := []cli.Flag{
 		text(category, "to", "write this `FORMAT`, whatever the name ends in; see mixbridge formats"),
 		text(category, "profile", "write this `PROFILE` of the format"),
-		text(category, "frame-rate", "frames a second, such as 24 or 24000/1001; this `RATE` keeps the samples and the running time"),
+		frameRateFlag(), layoutFlag(),
 	}
 	for _, format := range mixbridge.Formats() {
 		for _, s := range format.Settings {
@@ -53,10 +56,45 @@ func targetFlags() []cli.Flag {
 			if s.Values != nil {
 				usage += " (`" + strings.Join(s.Values, "|") + "`)"
 			}
-			flags = append(flags, text(category, s.Name, usage))
+			switch {
+			case s.Toggle:
+				flags = append(flags, toggle(category, s.Name, usage))
+			case s.List:
+				flags = append(flags, list(category, s.Name, usage))
+			default:
+				flags = append(flags, text(category, s.Name, usage))
+			}
 		}
 	}
 	return flags
+}
+
+func settings(c *cli.Context) map[string]string {
+	values := map[string]string{}
+	for _, format := range mixbridge.Formats() {
+		for _, s := range format.Settings {
+			switch {
+			case !c.IsSet(s.Name) || s.Toggle && !c.Bool(s.Name):
+			case s.List:
+				values[s.Name] = strings.Join(c.StringSlice(s.Name), "\n")
+			default:
+				values[s.Name] = c.String(s.Name)
+			}
+		}
+	}
+	return values
+}
+
+func frameRateFlag() cli.Flag {
+	return text("Target", "frame-rate", "the `RATE` of the picture, such as 24 or 24000/1001; it keeps the running time unless --retime is given")
+}
+
+func layoutFlag() cli.Flag {
+	return list("Target", "layout", "render to this `LAYOUT`: a name such as 5.1, 0+7+0 or ambix3, or a venue's file")
+}
+
+func number(category, name, usage string) cli.Flag {
+	return &cli.Float64Flag{Category: category, Name: name, Usage: usage, DefaultText: "unchanged"}
 }
 
 func editFlags() []cli.Flag {
@@ -64,6 +102,15 @@ func editFlags() []cli.Flag {
 	return []cli.Flag{
 		text(category, "start", "set the `TIME` of the first sample"),
 		text(category, "ffoa", "set the `TIME` of the first frame of action"),
+		text(category, "trim-start", "cut off what comes before this `TIME`, or before ffoa"),
+		text(category, "trim-end", "cut off what comes from this `TIME` on; -2s counts from the end"),
+		text(category, "pad-start", "add this `TIME` of silence at the start"),
+		text(category, "pad-end", "add this `TIME` of silence at the end"),
+		toggle(category, "retime", "play the source's frames at --frame-rate, which changes speed and pitch"),
+		text(category, "input-frame-rate", "the `RATE` that the source was made at, where it does not say"),
+		&cli.IntFlag{Category: category, Name: "sample-rate", Usage: "convert to this rate in `HZ`", DefaultText: "the source's, if the target has it"},
+		number(category, "gain", "change the level by so many `DB`"),
+		number(category, "loudness", "set the level to so many `LUFS`"),
 		text(category, "title", "set the `TITLE`"),
 		text(category, "language", "set the language to a `TAG` such as en or pt-BR"),
 	}
@@ -91,26 +138,21 @@ func conversionFlags() []cli.Flag {
 func conversionOptions(c *cli.Context) (o mixbridge.Options, err error) {
 	o = mixbridge.Options{
 		Input: decodeOptions(c), Programme: c.String("programme"),
-		To: c.String("to"), Profile: c.String("profile"), Settings: map[string]string{},
+		To: c.String("to"), Profile: c.String("profile"), Settings: settings(c), Layouts: c.StringSlice("layout"),
+		TrimStart: c.String("trim-start"), TrimEnd: c.String("trim-end"), PadStart: c.String("pad-start"), PadEnd: c.String("pad-end"),
+		Retime: c.Bool("retime"), SampleRate: c.Int("sample-rate"), Gain: c.Float64("gain"), Loudness: c.Float64("loudness"),
 		Start: c.String("start"), FFOA: c.String("ffoa"), Title: c.String("title"), Language: c.String("language"),
 		DryRun: c.Bool("dry-run"), Force: c.Bool("force"), Verify: c.Bool("verify"), Threads: c.Int("threads"),
 		Checksums: (c.Bool("json") || c.IsSet("report")) && !c.Bool("no-checksums"),
-	}
-	for _, format := range mixbridge.Formats() {
-		for _, s := range format.Settings {
-			if c.IsSet(s.Name) {
-				o.Settings[s.Name] = c.String(s.Name)
-			}
-		}
 	}
 	for _, codes := range c.StringSlice("allow") {
 		for code := range strings.SplitSeq(codes, ",") {
 			o.Allow = append(o.Allow, bridge.Code(code))
 		}
 	}
-	if c.IsSet("frame-rate") {
-		if o.FrameRate, err = bridge.ParseRate(c.String("frame-rate")); err != nil {
-			return o, bridge.BadOptions("--frame-rate: %w", err)
+	for name, rate := range map[string]*bridge.Rate{"frame-rate": &o.FrameRate, "input-frame-rate": &o.InputFrameRate} {
+		if *rate, err = bridge.ParseRate(c.String(name)); err != nil && c.IsSet(name) {
+			return o, bridge.BadOptions("--%s: %w", name, err)
 		}
 	}
 	if word := c.String("fail-on"); c.IsSet("fail-on") {

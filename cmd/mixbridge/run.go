@@ -31,6 +31,9 @@ func commands() []*cli.Command {
 		convertCommand(),
 		inspectCommand(),
 		compareCommand(),
+		validateCommand(),
+		renderCommand(),
+		joinCommand(),
 		formatsCommand(),
 		demoCommand(),
 	}

@@ -12,14 +12,12 @@ import (
 	"math"
 	"os"
 	"runtime"
-
-	"golang.org/x/sync/errgroup"
+	"slices"
+	"sync"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/pcm"
 )
-
-const spanLength = 4096
 
 // File returns the SHA-256 and the size of a file.
 func File(ctx context.Context, path string) (sum string, size int64, err error) {
@@ -47,33 +45,25 @@ func File(ctx context.Context, path string) (sum string, size int64, err error) 
 // track is hashed whole, as signed 24-bit little-endian samples; longer words
 // are rounded to the nearest, and clipped.
 func Tracks(ctx context.Context, audio bridge.Audio, length int64) (sums []string, err error) {
-	reader, err := audio.Reader(0)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, reader.Close()) }()
 	hashes := make([]hash.Hash, audio.Tracks()+1)
 	for i := range hashes {
 		hashes[i] = sha256.New()
 	}
 	workers := make([]worker, runtime.GOMAXPROCS(0))
-	var span bridge.Span
-	for at := int64(0); at < length; at += spanLength {
-		if err := errors.Join(ctx.Err(), reader.Read(&span, int(min(spanLength, length-at)))); err != nil {
-			return nil, err
-		}
-		var group errgroup.Group
+	err = bridge.EachSpan(ctx, audio, 0, length, func(_ int64, span *bridge.Span) error {
+		var group sync.WaitGroup
 		for w := range workers {
-			group.Go(func() error {
+			group.Go(func() {
 				for i := w; i < len(hashes); i += len(workers) {
-					hashes[i].Write(workers[w].pack(&span, i, audio.Encoding()))
+					hashes[i].Write(workers[w].pack(span, i, audio.Encoding()))
 				}
-				return nil
 			})
 		}
-		if err := group.Wait(); err != nil {
-			return nil, err
-		}
+		group.Wait()
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	for _, h := range hashes {
 		sums = append(sums, hex.EncodeToString(h.Sum(nil)))
@@ -82,11 +72,12 @@ func Tracks(ctx context.Context, audio bridge.Audio, length int64) (sums []strin
 }
 
 type worker struct {
-	bytes  [3 * spanLength]byte
-	floats [spanLength]float64
+	bytes  []byte
+	floats []float64
 }
 
 func (w *worker) pack(span *bridge.Span, track int, encoding bridge.Encoding) []byte {
+	w.bytes, w.floats = slices.Grow(w.bytes, 3*span.Len()), slices.Grow(w.floats[:0], span.Len())[:span.Len()]
 	out := w.bytes[:3*span.Len()]
 	if track == span.Tracks() || span.Track(track) == nil {
 		clear(out)
@@ -95,7 +86,7 @@ func (w *worker) pack(span *bridge.Span, track int, encoding bridge.Encoding) []
 	samples := span.Track(track)
 	if encoding != bridge.Int24 {
 		const fullScale = 1 << 23
-		encoding.Floats(w.floats[:], samples)
+		encoding.Floats(w.floats, samples)
 		for i := range samples {
 			samples[i] = int32(min(max(math.RoundToEven(w.floats[i]*fullScale), -fullScale), fullScale-1))
 		}

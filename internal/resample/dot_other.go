@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package resample
+
+func dot(a, b []float64) float64 { return dotPlain(a, b) }
