@@ -41,7 +41,8 @@ func (e *Encoder) Append(dst []byte, f bitstream.Format, samples []int32) ([]byt
 // uses the 48 kHz layer alone. Without them that layer's filter works from a
 // prediction at the edges of the frame, and such a player may hear faint
 // clicks there. Either slice may be shorter, or nil. Decoding in full is
-// lossless in every case.
+// lossless in every case, and has no delay. The 48 kHz layer alone is eight of
+// its samples early, which is the delay of the standard's interpolator.
 func (e *Encoder) AppendBetween(dst []byte, f bitstream.Format, before, samples, after []int32) ([]byte, error) {
 	if err := e.check(f, samples); err != nil {
 		return dst, err
