@@ -308,8 +308,22 @@ func BenchmarkDense(b *testing.B) {
 			b.SetBytes(128 * 3 * scene.Length)
 			for b.Loop() {
 				got, _ := decode(b, path)
-				samplesOf(b, got)
+				drain(b, got)
 			}
 		})
+	}
+}
+
+func drain(b *testing.B, scene *bridge.Scene) {
+	r, err := scene.Audio.Reader(0)
+	if err != nil {
+		b.Fatal(err)
+	}
+	var span bridge.Span
+	for at := int64(0); at < scene.Length && err == nil; at += 4096 {
+		err = r.Read(&span, 4096)
+	}
+	if err := errors.Join(err, r.Close()); err != nil {
+		b.Fatal(err)
 	}
 }

@@ -31,7 +31,7 @@ func fitAndWrite(t *testing.T, scene *bridge.Scene, f bridge.Format, o bridge.En
 		t.Fatal(err)
 	}
 	fitted, err := mapping.Fit(t.Context(), scene, limits, mapping.Options{}, nil)
-	if f.Name == iab.Cinema.Name && (scene.FrameRate.Den != 1 || scene.SampleRate != 48000 && o.Profile == "dolby") {
+	if f.Name == iab.Cinema.Name && scene.FrameRate.Den != 1 {
 		if !errors.Is(err, bridge.ErrDoesNotFit) {
 			t.Errorf("got %v, want a refusal", err)
 		}
