@@ -39,8 +39,15 @@ var Format = bridge.Format{
 	Summary:    "Audio Definition Model in a WAV file (ITU-R BS.2076), Dolby Atmos masters included",
 	Extensions: []string{".wav"},
 	Profiles:   []string{dolbyProfile, strictProfile},
-	Detect:     detect,
-	Decode:     decode,
+	Settings: []bridge.Setting{{
+		Name:   signatureSetting,
+		Usage:  "how an ADM file begins: auto is RIFF, or RF64 from 4 GiB; Dolby's tools do not read bw64",
+		Values: signatures,
+	}},
+	Detect: detect,
+	Decode: decode,
+	Limits: limits,
+	Encode: encode,
 }
 
 // maxNoteSize bounds an axml chunk that is parsed just to see whether it is ADM.

@@ -78,6 +78,9 @@ func objectsOfRows(rows []row) []*admxml.Object {
 	uses := map[string]use{}
 	for _, r := range rows {
 		pack, format := admxml.Key(r.pack), admxml.Key(r.format)
+		if len(format) >= 11 {
+			format = format[3:11] // the digits that a channel and its track format share
+		}
 		u, ok := uses[pack]
 		if !ok || u.formats[format] {
 			u = use{&admxml.Object{Header: admxml.Header{ID: objectID(firstID + len(objects))}}, map[string]bool{}}

@@ -203,7 +203,7 @@ func (d *decoder) keepPlace(e bridge.Element, name string, c bridge.Channel, ch 
 	p, placed := speakerPosition(b)
 	nominal, _ := speakerPosition(&usual)
 	// Version 1.0 of the Dolby profile has the 5.1 surrounds further forward.
-	samePlace := !placed || p == nominal || c.Speaker.IsLFE() || d.dolby && isRoomLabel(c.SourceLabel)
+	samePlace := !placed || p == nominal || c.Speaker.IsLFE() && len(ch.runs) == 0 || d.dolby && isRoomLabel(c.SourceLabel)
 	sameLabels := !slices.ContainsFunc(b.Labels, func(label string) bool {
 		return !slices.Contains(usual.Labels, label) && (c.Speaker == "" || speakerOfLabel(label).BS2051() != c.Speaker.BS2051())
 	})

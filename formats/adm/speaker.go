@@ -107,7 +107,7 @@ func (d *decoder) nameSpeaker(bed *bridge.Bed, ch *channel) error {
 	switch {
 	// The LFE's nominal place is also that of a bottom speaker, so frequency
 	// has to come before position.
-	case isLowPassed(ch) || strings.Contains(strings.ToUpper(c.SourceLabel+" "+ch.Name), "LFE"):
+	case isLowPassed(ch) || mentionsLFE(c.SourceLabel) || mentionsLFE(ch.Name) && (!placed || layer(p) < 0):
 		c.Speaker = bridge.LFE
 		if hasSpeaker(bed.Channels[:len(bed.Channels)-1], bridge.LFE) {
 			c.Speaker = bridge.LFE2
@@ -127,6 +127,8 @@ func (d *decoder) nameSpeaker(bed *bridge.Bed, ch *channel) error {
 	}
 	return nil
 }
+
+func mentionsLFE(name string) bool { return strings.Contains(strings.ToUpper(name), "LFE") }
 
 func isLowPassed(ch *channel) bool {
 	return ch.LowPass.Given && ch.LowPass.Value <= maxLFE && !ch.HighPass.Given

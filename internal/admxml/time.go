@@ -39,6 +39,13 @@ func Decimal(ticks int64) Time {
 	return Time{uint64(ticks) / 1e5, uint64(ticks) % 1e5, 1e5, clockDecimal}
 }
 
+// Fine returns the time of a sample with nine decimals, which name it at any rate.
+func Fine(samples int64, rate int) Time {
+	t := Seconds(samples, rate, 9)
+	t.form = clockDecimal
+	return t
+}
+
 // Seconds returns a length in plain seconds, rounded down to the given number
 // of decimals (1 to 18) so that a ramp never outlasts its block.
 func Seconds(samples int64, rate, decimals int) Time {

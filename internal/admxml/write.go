@@ -153,6 +153,9 @@ func (p *printer) attrs(e *etree.Element) {
 
 func (p *printer) tree(e *etree.Element) {
 	p.tag(e.FullTag())
+	if i := attrIndex(e, "xmlns"); i >= 0 {
+		p.attr("xmlns", e.Attr[i].Value)
+	}
 	if e == p.doc.Root {
 		for _, prefix := range slices.Sorted(maps.Keys(p.doc.Namespaces)) {
 			p.attr("xmlns:"+prefix, p.doc.Namespaces[prefix])
@@ -161,7 +164,11 @@ func (p *printer) tree(e *etree.Element) {
 	if e == p.doc.Format {
 		p.optionalAttr("version", p.doc.Version)
 	}
-	p.attrs(e)
+	for _, a := range e.Attr {
+		if a.FullKey() != "xmlns" {
+			p.attr(a.FullKey(), a.Value)
+		}
+	}
 	children := e.ChildElements()
 	if e != p.doc.Format && (len(children) == 0 || len(children) < len(e.Child)) && e.FindElement(".//"+formatElement) == nil {
 		p.inline(e)
