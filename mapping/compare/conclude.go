@@ -29,9 +29,8 @@ func (p *pass) conclude(partners []*voice) *outcome {
 			p.concludeUnplayed(o, m)
 		}
 	}
-	if p.rendering != nil {
-		p.rendering.conclude(o)
-	}
+	p.surplus.conclude(o)
+	p.feeds.conclude(o)
 	p.concludeSpareTracks(o)
 	return o
 }
@@ -54,7 +53,7 @@ func (p *pass) concludeMissing(o *outcome, l *lane) {
 func (p *pass) concludeAdded(o *outcome, g *group) {
 	v := g.output.voice
 	if g.wrong.size == 0 {
-		rendered := p.rendering != nil && v.kind != objectVoice
+		rendered := v.feed || p.surplus != nil && v.kind == channelVoice
 		o.add(Added, "%v is in %s alone, and is silent", v, p.sides[1]).about(v).
 			explainedIf(rendered || v.kind == channelVoice && p.report.has(nil, bridge.BedPadded) || p.report.has(v.labels, bridge.OutputNote))
 		return
@@ -129,7 +128,7 @@ func (p *pass) concludePair(o *outcome, g *group, l *lane) {
 	}
 	if source.byDefault != output.byDefault {
 		o.add(Programmes, "%v plays by default in %s alone", source, p.sides[int(count(output.byDefault))]).about(source).heard(sounds)
-	} else if source.cast != output.cast && offersChoice(p.source) && offersChoice(p.output) {
+	} else if source.cast != output.cast && offersChoice(p.source) && offersChoice(p.output) && p.feeds == nil {
 		o.add(Programmes, "%v belongs to different programmes or alternatives", source).about(source).heard(sounds)
 	}
 	if l.baked.size > slack {

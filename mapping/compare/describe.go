@@ -41,7 +41,7 @@ func (c *comparison) describeTimeline(o *outcome) {
 	a, b, r := c.original, c.output, c.report
 	if a.SampleRate != b.SampleRate {
 		o.add(SampleRate, "the sample rate is %d Hz in %s and %d Hz in %s", a.SampleRate, c.sides[0], b.SampleRate, c.sides[1]).
-			heard(true).explainedIf(r.has(nil, audioResampled, audioRetimed))
+			heard(true).explainedIf(r.has(nil, bridge.AudioResampled, bridge.AudioRetimed))
 	}
 	if longer := float64(b.Length - c.source.Length); longer != 0 {
 		o.add(Length, "the length is %d samples in %s and %d in %s", c.source.Length, c.sides[0], b.Length, c.sides[1]).
@@ -51,7 +51,7 @@ func (c *comparison) describeTimeline(o *outcome) {
 	if a.FrameRate == b.FrameRate && a.DropFrame == b.DropFrame {
 		return
 	}
-	codes := []bridge.Code{bridge.FrameRateChanged, audioRetimed}
+	codes := []bridge.Code{bridge.FrameRateChanged, bridge.AudioRetimed}
 	switch {
 	case !a.FrameRate.Known():
 		codes = []bridge.Code{bridge.FrameRateAssumed, bridge.MetadataSet}

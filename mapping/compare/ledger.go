@@ -6,16 +6,6 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
-// The codes of rendering, overall gain and resampling.
-const (
-	fieldRendered  bridge.Code = "field.rendered"
-	objectRendered bridge.Code = "object.rendered"
-	mixRendered    bridge.Code = "mix.rendered"
-	gainChanged    bridge.Code = "gain.changed"
-	audioResampled bridge.Code = "audio.resampled"
-	audioRetimed   bridge.Code = "audio.retimed"
-)
-
 // slack is the difference that the arithmetic of float64 alone can cause.
 const slack = 1e-9
 
@@ -84,7 +74,7 @@ func (l *ledger) covers(size float64, labels []string, codes ...bridge.Code) boo
 // levels returns the gains that the whole mix may have had. The report gives
 // the size of the change and not its direction.
 func (l *ledger) levels() []float64 {
-	change := math.Abs(l.size(nil, gainChanged))
+	change := math.Abs(l.size(nil, bridge.GainChanged))
 	if change == 0 || math.IsInf(change, 0) {
 		return []float64{1}
 	}

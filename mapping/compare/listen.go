@@ -30,7 +30,7 @@ func (p *pass) listen(g *group) {
 		g.apart.see(math.Abs(p.have[i]-(p.low[i]+p.high[i])/2), p.at+int64(i))
 	}
 	r := p.read(p.tolerance(g, scaled))
-	if p.rendering != nil && p.rendering.takes(g, r) {
+	if !r.clean() && (p.feeds.takes(g) || p.surplus.takes(g)) {
 		g.unequal = true
 		return
 	}

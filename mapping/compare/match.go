@@ -26,7 +26,7 @@ func (c *comparison) match(ctx context.Context, listened bool) ([]*voice, error)
 	var bids []*bid
 	for i, v := range c.sources {
 		for j := range table[i] {
-			if !v.terms.leftOut && !c.report.has(nil, mixRendered) {
+			if !v.terms.leftOut && !c.outputs[j].feed {
 				bids = append(bids, &table[i][j])
 			}
 		}
@@ -151,7 +151,7 @@ func (m *matcher) completeSum(v *voice) {
 		}
 	}
 	for _, output := range m.outputs {
-		if output.kind != channelVoice || output == m.partners[v.index] {
+		if output.kind != channelVoice || output.feed || output == m.partners[v.index] {
 			continue
 		}
 		if with, without := m.residual(v, output); without-with > max(bestGain, worthwhile*without) {

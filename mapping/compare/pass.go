@@ -34,7 +34,9 @@ type pass struct {
 	inLanes, outLanes []*lane
 	groups            []*group
 	spare             [2]*spareTracks
-	rendering         *rendering
+	// surplus checks what was rendered into the beds, and feeds the renders of
+	// the whole mix. Either may be nil.
+	surplus, feeds *rendering
 
 	at, size, shift int64 // the span in hand, and the largest shift allowed
 	excerpts        map[int64]*excerpt
@@ -80,18 +82,23 @@ func (p *pass) formGroups(partners []*voice) {
 		p.outLanes = append(p.outLanes, &lane{voice: v, tape: p.out, path: newPath(v)})
 		p.groups = append(p.groups, &group{output: p.outLanes[v.index]})
 	}
+	p.feeds = newFeeds(p)
+	feedsOnly := p.feeds != nil && !slices.ContainsFunc(p.outputs, func(v *voice) bool { return !v.feed })
 	for i, v := range p.sources {
 		l := &lane{voice: v, tape: p.in, path: newPath(v)}
-		p.inLanes = append(p.inLanes, l)
+		if p.inLanes = append(p.inLanes, l); p.feeds != nil && v.byDefault {
+			p.feeds.voices = append(p.feeds.voices, l)
+		}
 		switch {
 		case partners[i] != nil:
 			g := p.groups[partners[i].index]
 			g.members, g.rounding = append(g.members, l), max(g.rounding, v.terms.rounding)
+		case feedsOnly && v.byDefault:
 		case v.terms.mayRender && !v.terms.leftOut:
-			if p.rendering == nil {
-				p.rendering = newRendering(p)
+			if p.surplus == nil {
+				p.surplus = &rendering{pass: p, sum: make([]float64, p.size), arrivals: []*arrival{{}}}
 			}
-			p.rendering.voices = append(p.rendering.voices, l)
+			p.surplus.voices = append(p.surplus.voices, l)
 		default:
 			p.groups = append(p.groups, &group{members: []*lane{l}})
 		}
@@ -124,9 +131,8 @@ func (p *pass) step() error {
 			f.follow(max(p.at-p.size, 0), p.at, g.gainMatters[0])
 		}
 	}
-	if p.rendering != nil {
-		p.rendering.endSpan()
-	}
+	p.surplus.endSpan()
+	p.feeds.endSpan()
 	for _, s := range p.spare {
 		s.listen(p.at, p.have)
 	}

@@ -69,7 +69,7 @@ func screenOf(s *bridge.Scene, p bridge.Programme) *bridge.Screen { return cmp.O
 // compared voice by voice.
 func (c *comparison) describeProgrammes(o *outcome) {
 	a, b := c.original, c.output
-	rendered := c.report.has(nil, mixRendered) // each layout may be a programme
+	rendered := c.report.has(nil, bridge.MixRendered) // each layout may be a programme
 	if n, m := max(len(a.Programmes), 1), max(len(b.Programmes), 1); n != m {
 		o.add(Programmes, "the number of programmes is %d in %s and %d in %s", n, c.sides[0], m, c.sides[1]).
 			explainedIf(rendered || m < n && c.report.has(nil, bridge.ProgrammeLeftOut))

@@ -21,9 +21,7 @@ const (
 type rendering struct {
 	*pass
 	voices []*lane
-	// whole says that each bed or field of the output holds the whole mix.
-	whole bool
-	sum   []float64
+	sum    []float64
 	// least and most bound the energy of the voices in the last three spans.
 	least, most history
 	arrivals    []*arrival
@@ -38,43 +36,68 @@ func (h *history) shift() { *h = history{h[1], h[2]} }
 
 // An arrival is energy in the output that no paired voice accounts for.
 type arrival struct {
-	element      *bridge.Element // nil for all the beds together
-	energy       history
-	short, spare peak // by what factor it was too little, or too much
+	element         *bridge.Element // nil for all the beds together
+	energy, clipped history
+	short, spare    peak // by what factor it was too little, or too much
 }
 
-func newRendering(p *pass) *rendering {
-	r := &rendering{pass: p, whole: p.report.has(nil, mixRendered), sum: make([]float64, p.size)}
+// markFeeds finds the beds and fields of the output that are renders of the
+// whole mix: those of programmes that name a layout, or else all of them.
+func (c *comparison) markFeeds() {
+	if !c.report.has(nil, bridge.MixRendered) {
+		return
+	}
+	var ids []string
+	for _, p := range c.output.Programmes {
+		if p.Layout != "" {
+			ids = append(ids, p.AllElements()...)
+		}
+	}
+	for _, v := range c.outputs {
+		v.feed = v.kind != objectVoice && (slices.Contains(ids, v.ID) || ids == nil && len(c.output.Objects) == 0)
+	}
+}
+
+// newFeeds returns nil if the output has none.
+func newFeeds(p *pass) *rendering {
+	r := &rendering{pass: p, sum: make([]float64, p.size)}
 	for _, v := range p.outputs {
-		if r.whole && v.kind != objectVoice && r.arrivalOf(v) == nil {
+		if v.feed && r.arrivalOf(v) == nil {
 			r.arrivals = append(r.arrivals, &arrival{element: v.Element})
 		}
 	}
-	if len(r.arrivals) == 0 {
-		r.arrivals = []*arrival{{}}
+	if r.arrivals == nil {
+		return nil
 	}
 	return r
 }
 
+// arrivalOf returns nil if rendered sound cannot land in a voice.
 func (r *rendering) arrivalOf(v *voice) *arrival {
-	i := slices.IndexFunc(r.arrivals, func(a *arrival) bool { return a.element == nil || a.element == v.Element })
-	if i < 0 {
-		return nil
+	for _, a := range r.arrivals {
+		if a.element == v.Element || a.element == nil && v.kind == channelVoice && !v.speaker.IsLFE() {
+			return a
+		}
 	}
-	return r.arrivals[i]
+	return nil
 }
 
 // takes claims what a group's samples leave unexplained, if rendered sound can
 // land there.
-func (r *rendering) takes(g *group, found reading) bool {
-	if g.output == nil || found.clean() || g.output.kind == objectVoice || !r.whole && (g.output.kind != channelVoice || g.output.speaker.IsLFE()) {
+func (r *rendering) takes(g *group) bool {
+	if r == nil || g.output == nil {
 		return false
 	}
-	if g.output.acn > 0 {
-		return true // the energy of a field is that of its first component
-	}
 	a := r.arrivalOf(g.output.voice)
+	if a == nil || g.output.acn > 0 { // the energy of a field is that of its first component
+		return a != nil
+	}
+	mayClip := r.report.has(nil, bridge.AudioClipped)
 	for i, got := range r.have {
+		if mayClip && math.Abs(got) >= rail {
+			a.clipped[2]++
+			continue
+		}
 		rest := got - min(max(got, r.low[i]), r.high[i])
 		a.energy[2] += rest * rest
 	}
@@ -84,6 +107,9 @@ func (r *rendering) takes(g *group, found reading) bool {
 // endSpan measures the voices in the span in hand, and judges the span before.
 // Decorrelation smears sound a little, so the spans either side count too.
 func (r *rendering) endSpan() {
+	if r == nil {
+		return
+	}
 	clear(r.sum)
 	var apart, coherent, together float64
 	for _, l := range r.voices {
@@ -109,15 +135,21 @@ func (r *rendering) endSpan() {
 
 	floor := renderedFloor * float64(r.size)
 	for _, a := range r.arrivals {
-		a.short.see(r.least[1]/(a.energy.total()+floor), r.at-r.size)
+		if a.clipped.total() == 0 {
+			a.short.see(r.least[1]/(a.energy.total()+floor), r.at-r.size)
+		}
 		a.spare.see(a.energy[1]/(r.most.total()+floor), r.at-r.size)
 		a.energy.shift()
+		a.clipped.shift()
 	}
 	r.least.shift()
 	r.most.shift()
 }
 
 func (r *rendering) conclude(o *outcome) {
+	if r == nil {
+		return
+	}
 	var voices []*voice
 	for _, l := range r.voices {
 		voices = append(voices, l.voice)
@@ -127,7 +159,8 @@ func (r *rendering) conclude(o *outcome) {
 		if a.element != nil {
 			where = quoted(a.element.Label())
 		}
-		for word, miss := range map[string]peak{"less": a.short, "more": a.spare} {
+		for i, miss := range [...]peak{a.short, a.spare} {
+			word := [...]string{"less", "more"}[i]
 			if size := decibels(miss.size) / 2; miss.size > renderedRange {
 				o.add(Level, "in %s of %s there is %.1f dB %s energy than was to be rendered, at %s", where, r.sides[1], size, word, r.clock(miss.at)).
 					about(voices...).sized(size, bridge.UnitDB).when(miss.at).heard(true)

@@ -20,7 +20,7 @@ func expectedStretch(source, output *bridge.Scene, report *ledger) ratio {
 		return ratio{1, 1}
 	}
 	r := big.NewRat(int64(output.SampleRate), int64(source.SampleRate))
-	if from, to := source.FrameRate, output.FrameRate; report.has(nil, audioRetimed) {
+	if from, to := source.FrameRate, output.FrameRate; report.has(nil, bridge.AudioRetimed) {
 		if from.Known() && to.Known() {
 			r.Mul(r, big.NewRat(from.Num*to.Den, from.Den*to.Num))
 		} else if source.Length > 0 && output.Length > 0 {

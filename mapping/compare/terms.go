@@ -78,9 +78,8 @@ func (l *ledger) terms(v *voice) terms {
 		shift:    int64(math.Ceil(min(max(size(bridge.TimingRounded), 0), maxShift))),
 		rounding: size(bridge.AudioRounded),
 
-		leftOut: !v.byDefault && has(bridge.ProgrammeLeftOut, bridge.AlternativeLeftOut, bridge.ElementUnplayed),
-		mayRender: l.has(nil, mixRendered) ||
-			v.kind == objectVoice && has(objectRendered) || v.kind == componentVoice && has(fieldRendered),
+		leftOut:   !v.byDefault && has(bridge.ProgrammeLeftOut, bridge.AlternativeLeftOut, bridge.ElementUnplayed),
+		mayRender: v.kind == objectVoice && has(bridge.ObjectRendered) || v.kind == componentVoice && has(bridge.FieldRendered),
 		mayShare:  v.kind == channelVoice && has(bridge.BedMerged) || has(bridge.SlotShared),
 		takesTurn: has(bridge.SlotShared),
 	}

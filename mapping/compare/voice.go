@@ -49,6 +49,8 @@ type voice struct {
 	// when nothing is chosen.
 	cast      string
 	byDefault bool
+	// feed says that it is part of a render of the whole source.
+	feed bool
 
 	terms    terms
 	evidence evidence
@@ -69,6 +71,7 @@ func (v *voice) public() Signal { return Signal{v.Label(), v.channel, v.Track + 
 
 func (c *comparison) listVoices() (err error) {
 	c.outputs = voicesOf(c.output)
+	c.markFeeds()
 	if c.sources, err = c.splitVoices(voicesOf(c.source)); err != nil {
 		return err
 	}
