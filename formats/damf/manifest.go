@@ -40,7 +40,7 @@ func newManifest(root *yaml.Node, scene *bridge.Scene, log *bridge.Log) (*manife
 	if v := top.text("version"); !slices.Contains([]string{"0.3", "0.4", "0.5", version}, v) {
 		log.Addf(bridge.InputAssumed, "", "the manifest's version %.20q was read as %s", v, version)
 	}
-	presentations := top.list("presentations")
+	presentations := top.list("presentations", maxSignals)
 	if len(presentations) == 0 {
 		top.fail(root, "found no presentation, expected one")
 		return nil, *top.err
@@ -129,14 +129,14 @@ func (m *manifest) readToggle(key string, toggle *bridge.Toggle) {
 }
 
 func (m *manifest) readElements() {
-	objects := m.list("objects")
-	for _, bed := range m.list("bedInstances") {
-		m.addBed(m.element(bed), bed.list("channels"), func(c mapping) string { return c.text("channel") })
+	objects := m.list("objects", maxSignals)
+	for _, bed := range m.list("bedInstances", maxSignals) {
+		m.addBed(m.element(bed), bed.list("channels", maxSignals), func(c mapping) string { return c.text("channel") })
 		m.reportRest(bed, "a bed")
 	}
 	// Version 0.3 has one list, in which "bed" marks a channel or names its speaker.
 	var flat []mapping
-	for _, c := range m.list("channels") {
+	for _, c := range m.list("channels", maxSignals) {
 		if flatLabel(c) != "" {
 			flat = append(flat, c)
 		} else {
@@ -216,7 +216,11 @@ func (m *manifest) keepRest() {
 			m.keep([]*yaml.Node{{Kind: yaml.ScalarNode, Value: usual.key}, n})
 		}
 	}
-	for _, pair := range m.rest() {
+	for i, pair := range m.rest() {
+		if i == maxKeptKeys {
+			m.fail(pair[0], "found over %d unknown keys, expected fewer", maxKeptKeys)
+			return
+		}
 		m.keep(pair)
 	}
 }
@@ -224,10 +228,6 @@ func (m *manifest) keepRest() {
 func (m *manifest) keep(pair []*yaml.Node) {
 	kind := keyKind + pair[0].Value
 	m.scene.Extras = slices.DeleteFunc(m.scene.Extras, func(x bridge.Extra) bool { return x.Kind == kind })
-	if len(m.scene.Extras) == maxKeptKeys {
-		m.fail(pair[0], "found over %d unknown keys, expected fewer", maxKeptKeys)
-		return
-	}
 	var b bytes.Buffer
 	encoder := yaml.NewEncoder(&b)
 	encoder.SetIndent(2)

@@ -201,6 +201,7 @@ func TestRefusals(t *testing.T) {
 		"once aliases are followed":                 {files{"a.atmos": bomb + manifest}, false},
 		"levels once aliases":                       {files{"a.atmos": "a: &a [*a]\n" + manifest}, false},
 		`metadata: line 1: found "a0: &a0`:          {files{"a.atmos.metadata": bomb + events}, true},
+		"keys and items":                            {files{"a.atmos": "a: {" + strings.Repeat("b,", 200_000) + "}"}, false},
 		"encrypted":                                 {editManifest("ffoa", "salt"), false},
 		"within the playlist's folder":              {editManifest("a.atmos.audio", "../b"), false},
 		`line 13: channel: found "Lc"`:              {editManifest("LFE", "Lc"), false},

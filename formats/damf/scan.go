@@ -70,7 +70,7 @@ func walkEvents(root *yaml.Node, v visitor) error {
 		return atLine(pair[0].Line, take([]byte(pair[0].Value), []byte(flatten(pair[1]))))
 	}
 	top := mapping{root, map[int]bool{}, new(error)}
-	events := top.list("events")
+	events := top.list("events", maxTreeNodes)
 	if *top.err != nil || top.take("events") == nil {
 		return atLine(root.Line, errNoEvents)
 	}

@@ -17,7 +17,7 @@ import (
 // Limits on a YAML document that is read whole.
 const (
 	maxTreeSize  = 1 << 20 // bytes, once decoded
-	maxTreeNodes = 400_000 // with every alias expanded
+	maxTreeNodes = 200_000 // with every alias expanded
 	maxTreeDepth = 32
 )
 
@@ -36,6 +36,14 @@ func readTree(r io.Reader) (root *yaml.Node, guessed bool, err error) {
 	}
 	if len(b) > maxTreeSize {
 		return nil, false, fmt.Errorf("found over %d bytes of YAML, expected fewer", maxTreeSize)
+	}
+	// The parser builds every node before any can be counted. Each needs some punctuation.
+	marks := 0
+	for _, mark := range []string{",", ":", "-", "?"} {
+		marks += bytes.Count(b, []byte(mark))
+	}
+	if marks > maxTreeNodes/2 {
+		return nil, false, fmt.Errorf("found over %d keys and items of YAML, expected fewer", maxTreeNodes/2)
 	}
 	document, err := parseYAML(bytes.TrimRight(b, "\x00\x1a"))
 	if err != nil {
@@ -145,10 +153,16 @@ func (m mapping) parse(key string, read func(value []byte) error) {
 	}
 }
 
-// list returns the mappings in the list under a key.
-func (m mapping) list(key string) []mapping {
+// list returns the mappings in the list under a key, or none after a fault.
+func (m mapping) list(key string, limit int) []mapping {
 	n := m.take(key)
 	if isNull(n) || !m.expect(n, yaml.SequenceNode, "a list of "+key) {
+		return nil
+	}
+	if len(n.Content) > limit {
+		m.fail(n, "found %d %s, expected at most %d", len(n.Content), key, limit)
+	}
+	if *m.err != nil {
 		return nil
 	}
 	items := make([]mapping, len(n.Content))

@@ -77,8 +77,8 @@ func Parse(r io.Reader) (*Document, error) {
 func survey(b []byte) ([]int, error) {
 	decoder := xml.NewDecoder(bytes.NewReader(b))
 	var lines []int
-	// Counting first keeps one element with a million attributes from being built.
-	depth, nodes := 0, bytes.Count(b, []byte(`="`))+bytes.Count(b, []byte(`='`))
+	// Counting equals signs first keeps one element with a million attributes from being built.
+	depth, nodes := 0, bytes.Count(b, []byte("="))
 	for ; nodes <= MaxNodes; nodes++ {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()

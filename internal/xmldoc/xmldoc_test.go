@@ -41,6 +41,7 @@ func TestRefusals(t *testing.T) {
 		"entity declaration":           `<!DOCTYPE a [<!ENTITY x "xx">]><a>&x;</a>`,
 		"nested":                       strings.Repeat("<a>", xmldoc.MaxDepth+1),
 		"nodes":                        "<a>" + strings.Repeat("<b/>", xmldoc.MaxNodes),
+		"XML nodes":                    "<a" + strings.Repeat(` b= ""`, xmldoc.MaxNodes+1) + "/>",
 		"bytes of XML":                 strings.Repeat(" ", xmldoc.MaxSize+1),
 	} {
 		if _, err := xmldoc.Parse(strings.NewReader(document)); err == nil || !strings.Contains(err.Error(), want) {
