@@ -62,7 +62,7 @@ type conversion struct {
 func (c *conversion) run(ctx context.Context) (_ *report.Conversion, err error) {
 	var set *stage.Set
 	if !c.options.DryRun {
-		if set, err = stage.New(c.out, stage.Options{Force: c.options.Force, Inputs: c.source.Origin.Files}); err != nil {
+		if set, err = stage.New(c.out, stage.Options{Force: c.options.Force, Add: c.adding(), Inputs: c.source.Origin.Files}); err != nil {
 			return nil, err
 		}
 		defer func() { err = errors.Join(err, set.Close()) }()
@@ -94,6 +94,8 @@ func (c *conversion) run(ctx context.Context) (_ *report.Conversion, err error) 
 	}
 	return c.report, nil
 }
+
+func (c *conversion) adding() bool { return c.options.Settings[bridge.AddSetting] == "true" }
 
 // naming adds the source to an error that would not say which master it means.
 func (c *conversion) naming(err error) error {

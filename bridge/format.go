@@ -142,6 +142,22 @@ type Output interface {
 	Create(name string) (File, error)
 }
 
+// AddSetting names the Toggle with which a format adds to an output that
+// exists. The main file may then be replaced without force.
+const AddSetting = "add"
+
+// A Packager is an Output for a master that takes in files which exist already,
+// or that grows. Every Output that mixbridge itself provides is one.
+type Packager interface {
+	Output
+	// Place gives the output a file with the content of the one at source: a
+	// hard link if that can be made, or else a copy. It leaves nothing open.
+	Place(ctx context.Context, name, source string) error
+	// Replace is Create for a file that, under AddSetting, takes the place of
+	// an earlier one.
+	Replace(name string) (File, error)
+}
+
 // A File is an output file. Write appends; WriteAt patches what was written.
 // Neither is buffered.
 type File interface {

@@ -102,7 +102,7 @@ func (w *workspace) swap(moves []move) error {
 	for _, m := range slices.Backward(moves) {
 		path := filepath.Join(w.folder, m.Name)
 		// A lone file is replaced in one step, so its name is never missing.
-		if !exists(path) || len(moves) == 1 && os.Link(path, w.old(m.Unit)) == nil {
+		if !exists(path) || (len(moves) == 1 || w.inPlace) && os.Link(path, w.old(m.Unit)) == nil {
 			continue
 		}
 		if err := w.fault.do(func() error { return os.Rename(path, w.old(m.Unit)) }); err != nil {

@@ -55,6 +55,9 @@ func (f *file) WriteAt(p []byte, offset int64) (n int, err error) {
 }
 
 func (f *file) finish() error {
+	if f.os == nil {
+		return nil // it was placed
+	}
 	return f.wrap(errors.Join(f.fault.do(f.os.Sync), f.os.Close()))
 }
 

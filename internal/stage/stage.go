@@ -31,11 +31,14 @@ func IsWorkFolder(name string) bool { return strings.HasSuffix(name, suffix) }
 type Options struct {
 	// Force allows existing output to be replaced.
 	Force bool
+	// Add allows the main file, and those started with Replace, to be replaced.
+	// They keep their names throughout, since the earlier output stays valid.
+	Add bool
 	// Inputs lists files that are never replaced.
 	Inputs []string
 }
 
-// A Set is the files of one output. It implements bridge.Output.
+// A Set is the files of one output. It implements bridge.Packager.
 type Set struct {
 	workspace
 	main    string
@@ -45,13 +48,17 @@ type Set struct {
 	mu    sync.Mutex
 	files []*file
 	// units names what is renamed into place: files, or the main folder.
-	units []string
+	units   []string
+	indices map[string]int // into units
+	// renewed names what Options.Add allows to be replaced.
+	renewed []string
 }
 
 // New starts a set whose main file or folder is path. The caller must Close it.
 func New(path string, options Options) (*Set, error) {
 	path = filepath.Clean(path)
-	s := &Set{main: filepath.Base(path), options: options}
+	s := &Set{main: filepath.Base(path), options: options, indices: map[string]int{}}
+	s.renewed, s.inPlace = []string{s.main}, options.Add
 	if !filepath.IsLocal(s.main) || s.main == "." {
 		return nil, bridge.BadOptions("%s is not a name for output: expected a file or a folder of its own", path)
 	}
@@ -71,11 +78,23 @@ func New(path string, options Options) (*Set, error) {
 
 // Create implements bridge.Output.
 func (s *Set) Create(name string) (bridge.File, error) {
+	f, temporary, err := s.claim(name)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.create(temporary); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// claim adds a file to the set, and says where it is to be written.
+func (s *Set) claim(name string) (f *file, temporary string, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	name = filepath.Clean(filepath.FromSlash(name))
 	if !filepath.IsLocal(name) {
-		return nil, fmt.Errorf("%s lies outside the output's folder", name)
+		return nil, "", fmt.Errorf("%s lies outside the output's folder", name)
 	}
 	unit := name
 	inside, isInside := strings.CutPrefix(name, s.main+string(filepath.Separator))
@@ -84,19 +103,17 @@ func (s *Set) Create(name string) (bridge.File, error) {
 	} else {
 		inside = ""
 	}
-	index := slices.Index(s.units, unit)
-	if index < 0 {
+	index, known := s.indices[unit]
+	if !known {
 		if err := s.mayReplace(unit); err != nil {
-			return nil, err
+			return nil, "", err
 		}
 		index, s.units = len(s.units), append(s.units, unit)
+		s.indices[unit] = index
 	}
-	f := &file{name: name, path: filepath.Join(s.folder, name), fault: s.fault}
-	if err := f.create(filepath.Join(s.fresh(index), inside)); err != nil {
-		return nil, err
-	}
+	f = &file{name: name, path: filepath.Join(s.folder, name), fault: s.fault}
 	s.files = append(s.files, f)
-	return f, nil
+	return f, filepath.Join(s.fresh(index), inside), nil
 }
 
 // Paths returns where the files will be, in the order in which they were
@@ -143,7 +160,7 @@ func (s *Set) mayReplace(name string) error {
 	if i := slices.IndexFunc(doomed, s.isInput); i >= 0 {
 		return fmt.Errorf("%s is an input, which is never overwritten: choose another name or folder", doomed[i])
 	}
-	if !s.options.Force {
+	if !s.options.Force && (!s.options.Add || !slices.Contains(s.renewed, name)) {
 		return existsError(path)
 	}
 	return nil

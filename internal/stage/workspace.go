@@ -25,6 +25,8 @@ type workspace struct {
 	// made lists the folders that were created on the way.
 	made  []string
 	fault faults
+	// inPlace replaces every file in one step, where links allow it.
+	inPlace bool
 }
 
 func (w *workspace) open(folder, main string) error {
