@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/feeds"
 	"github.com/mixbridge/mixbridge/internal/riff"
 )
 
@@ -17,9 +18,15 @@ type order struct {
 	speakers      []bridge.Speaker
 	components    []int
 	normalization bridge.Normalization
+	// label, unless nil, says it all instead.
+	label *feeds.Label
 }
 
 func (o order) addTo(scene *bridge.Scene) {
+	if o.label != nil {
+		addLabelled(scene, o.label)
+		return
+	}
 	if o.speakers != nil {
 		bed := bridge.Bed{Element: bridge.Element{ID: "bed"}}
 		for track, s := range o.speakers {

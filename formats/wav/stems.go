@@ -36,6 +36,9 @@ func (d *decoder) readFolder(ctx context.Context) error {
 		}
 		names[i] = filepath.Base(path)
 	}
+	if order, ok := d.labelled(files); ok {
+		return d.build(order, files)
+	}
 	order, err := d.stemOrder(names)
 	if err != nil {
 		return err

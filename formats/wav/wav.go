@@ -1,9 +1,11 @@
-// Package wav reads plain WAV audio as a scene of one bed or one sound field.
+// Package wav reads plain WAV audio as a scene of one bed or one sound field,
+// and writes the feeds of one layout.
 //
 // The source is a multichannel file or a folder of mono stems. Such audio says
 // little or nothing about what its channels feed, and a wrong guess puts the
 // dialogue in a surround, so the order must come from a channel mask, from the
-// names of the stems, or from the caller. Only mono and stereo are assumed.
+// names of the stems, from the iXML chunk that mixbridge writes, or from the
+// caller. Only mono and stereo are assumed.
 package wav
 
 import (
@@ -13,6 +15,7 @@ import (
 	"path/filepath"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/feeds"
 	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/pcm"
 	"github.com/mixbridge/mixbridge/internal/riff"
@@ -22,14 +25,17 @@ const name = "wav"
 
 var extensions = []string{".wav", ".bwf", ".wave", ".rf64"}
 
-// Format reads plain audio, and cannot write it. It recognises every WAV
-// file and every folder of them, so it must be tried after the formats that
-// are built on those.
+// Format reads and writes plain audio. It recognises every WAV file and every
+// folder of them, so it must be tried after the formats that are built on
+// those. No ending selects it for output, since .wav means ADM.
 var Format = bridge.Format{
-	Name:    name,
-	Summary: "Plain WAV: a multichannel file, a folder of mono stems, or AmbiX",
-	Detect:  detect,
-	Decode:  decode,
+	Name:     name,
+	Summary:  "Plain WAV: a multichannel file, a folder of mono stems, or AmbiX",
+	Settings: []bridge.Setting{{Name: StemsSetting, Usage: "write a folder of mono files", Toggle: true}},
+	Detect:   detect,
+	Decode:   decode,
+	Limits:   limits,
+	Encode:   encode,
 }
 
 func detect(in bridge.Input) bool {
@@ -70,6 +76,9 @@ func (d *decoder) readFile() error {
 	if err != nil {
 		return err
 	}
+	if order, ok := d.labelled([]*pcm.WAV{file}); ok {
+		return d.build(order, []*pcm.WAV{file})
+	}
 	order, err := d.fileOrder(file.Sound.Format)
 	if err != nil {
 		return err
@@ -94,6 +103,9 @@ func (d *decoder) build(order order, files []*pcm.WAV) error {
 				base, x.TimeReference-d.scene.Start)
 		}
 		for _, c := range file.Others() {
+			if c.ID == feeds.ChunkID && order.label != nil {
+				continue
+			}
 			d.scene.Extras = append(d.scene.Extras, bridge.Extra{
 				Format: name, Kind: c.ID, Description: fmt.Sprintf("the %s chunk", c.ID), Data: file.File.Section(c),
 			})
