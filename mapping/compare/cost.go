@@ -38,6 +38,10 @@ type bid struct {
 	// misrouted says that they feed different things, with no excuse; doubtful,
 	// that something else differs with none.
 	misrouted, doubtful bool
+	// legs names, by their ends, the last two still legs that were weighed, and
+	// legsCost is what they cost.
+	legs     [2]int64
+	legsCost float64
 }
 
 // bids returns one for each voice of the source and each of the output.
@@ -130,8 +134,10 @@ func (c *comparison) listGlimpses() []glimpse {
 // weighPaths reads the blocks of both scenes once.
 func (c *comparison) weighPaths(ctx context.Context, table [][]bid) error {
 	var sources, outputs []*path
-	for _, v := range c.sources {
+	var found []bool
+	for i, v := range c.sources {
 		sources = append(sources, newPath(v))
+		found = append(found, slices.ContainsFunc(table[i], func(b bid) bool { return b.carries }))
 	}
 	for _, v := range c.outputs {
 		outputs = append(outputs, newPath(v))
@@ -144,19 +150,29 @@ func (c *comparison) weighPaths(ctx context.Context, table [][]bid) error {
 			return err
 		}
 		want, _ := source.legAt(g.at, g.at)
+		still := want != nil && !want.moving && len(source.around(g.at-shift, g.at+shift)) == 1
 		for j, output := range outputs {
+			b := &table[g.source][j]
+			if found[g.source] && !b.carries && b.output.kind == objectVoice {
+				continue // it will not be chosen
+			}
 			if err := output.cover(g.at, g.at); err != nil {
 				return err
 			}
-			b := &table[g.source][j]
 			got, _ := output.legAt(g.at, g.at)
 			switch {
 			case want == nil && got != nil && source.voice.kind == channelVoice && output.voice.kind == objectVoice:
 				b.cost += g.weight * room(source.voice.place).Sub(room(got.to.Position)).Reach()
 			case want == nil || got == nil:
 				b.cost += g.weight * renamedCost * count(want != got)
-			case !sameCourse(want, got):
-				b.cost += g.weight * weighState(&h, source, output.voice, got.at(g.at), g.at)
+			case sameCourse(want, got):
+			case still && !got.moving:
+				if legs := [2]int64{want.end, got.end}; legs != b.legs {
+					b.legs, b.legsCost = legs, weighState(&h, source, b.output, got.to, g.at)
+				}
+				b.cost += g.weight * b.legsCost
+			default:
+				b.cost += g.weight * weighState(&h, source, b.output, got.at(g.at), g.at)
 			}
 		}
 	}

@@ -25,7 +25,7 @@ func (s paramSet) size() int { return bits.OnesCount32(uint32(s)) }
 // passes through in some stretch of time.
 type hull struct {
 	terms *terms
-	got   *bridge.State
+	got   bridge.State
 	// exact follows curved legs sample by sample.
 	exact bool
 
@@ -37,7 +37,7 @@ type hull struct {
 }
 
 func (h *hull) reset(t *terms, got *bridge.State, exact bool) {
-	*h = hull{terms: t, got: got, exact: exact, empty: true}
+	*h = hull{terms: t, got: *got, exact: exact, empty: true}
 	for p := range gliding {
 		h.low[p], h.high[p] = math.Inf(1), math.Inf(-1)
 	}
@@ -113,7 +113,7 @@ func (h *hull) allowFor(s *bridge.State, curved bool) {
 // tryStep keeps, for each family of params, the state that comes nearest.
 func (h *hull) tryStep(want *bridge.State) {
 	var e [params]float64
-	steppedErrors(&e, want, h.got)
+	steppedErrors(&e, want, &h.got)
 	for i := range len(families) - 1 {
 		first, end := families[i], families[i+1]
 		if h.empty || h.weigh(&e, first, end) < h.weigh(&h.errors, first, end) {
@@ -135,7 +135,7 @@ func (h *hull) limit(p param) float64 { return h.terms.limit[p] + h.extra[p] + s
 
 // finish completes errors, and returns which of some params exceed their limits.
 func (h *hull) finish(asked paramSet) (over paramSet) {
-	for p, v := range glidingValues(h.got, h.got.Position.Polar) {
+	for p, v := range glidingValues(&h.got, h.got.Position.Polar) {
 		h.errors[p] = max(h.low[p]-v, v-h.high[p], 0)
 	}
 	if h.got.Divergence.Amount == 0 || h.high[divergence] == 0 {
