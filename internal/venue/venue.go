@@ -73,8 +73,8 @@ func (r *rig) readText(data []byte) error {
 	data = bytes.TrimRight(data, "\x00\x1a") // padding, and the end-of-file mark of old editors
 	// YAML may be written as JSON, so the key decides between the two.
 	lower := bytes.ToLower(data)
-	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) &&
-		(bytes.Contains(lower, []byte(`"loudspeakerlayout"`)) || bytes.Contains(lower, []byte(`"decoder"`))) {
+	if bytes.Contains(lower, []byte(`"loudspeakerlayout"`)) ||
+		bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) && bytes.Contains(lower, []byte(`"decoder"`)) {
 		return r.readIEM(data)
 	}
 	if bytes.Contains(lower, []byte("speakers")) {

@@ -118,6 +118,7 @@ func TestFaults(t *testing.T) {
 		{iem, `"Elevation": 0,`, `"Elevation": 0, "elevation": 9,`, broken, "twice"},
 		{iem, `45.0`, `135`, broken, "elevation of 135"},
 		{iem, `45.0`, `45.0.`, broken, "line 2"},
+		{iem, `{"Name"`, `// ours {"Name"`, broken, "line 1: invalid character '/'"},
 		{iem, `"Loudspeakers"`, `"Other"`, unsupported, "export the layout"},
 		{gris3, `X="-0.7" Y="0.7"`, `X="0" Y="0"`, broken, "line 4, <SPEAKER_1>: found a speaker at a distance of 0"},
 		{gris3, `X="0.7"`, `X="NaN"`, broken, "line 5"},

@@ -19,16 +19,16 @@ func (r *rendering) reportScene(scene *bridge.Scene) {
 	}
 	for _, f := range scene.Fields {
 		if f.NFCDistance != 0 {
-			r.log.Addf(bridge.ParameterIgnored, f.Label(), "the near-field distance of a sound field")
+			r.log.Addf(bridge.RenderIgnored, f.Label(), "the near-field distance of a sound field")
 		}
 		if f.ScreenScaled && scene.Screen != nil {
-			r.log.Addf(bridge.ParameterIgnored, f.Label(), "the scaling of a sound field with the screen")
+			r.log.Addf(bridge.RenderIgnored, f.Label(), "the scaling of a sound field with the screen")
 		}
 	}
 	for i, trim := range scene.Playback.Trims {
 		layout, ok := bridge.ParseLayout(trimLayouts[i])
 		if ok && trim.Manual && trim != (bridge.Trim{Manual: true}) && slices.Equal(layout.Speakers(), r.layout.Speakers()) {
-			r.log.Addf(bridge.ParameterIgnored, "", "the mixer's Dolby trims for %s", layout.Name)
+			r.log.Addf(bridge.RenderIgnored, "", "the mixer's Dolby trims for %s", layout.Name)
 		}
 	}
 }
@@ -49,22 +49,22 @@ func (r *rendering) reportState(p *part, s *bridge.State) {
 	}
 	object, ambix := p.route == nil, r.layout.Order > 0
 	if object && s.Screen.Scaled && r.screen != nil && !pan.UsableScreen(r.screen) {
-		r.reportOnce(&p.reported.screen, bridge.ParameterIgnored, p, "scaling from a reference screen that has no area or lies behind the listener")
+		r.reportOnce(&p.reported.screen, bridge.RenderIgnored, p, "scaling from a reference screen that has no area or lies behind the listener")
 	}
 	if object && ambix && s.Snap.On {
-		r.reportOnce(&p.reported.snap, bridge.ParameterIgnored, p, "snap, since AmbiX has no speakers")
+		r.reportOnce(&p.reported.snap, bridge.RenderIgnored, p, "snap, since AmbiX has no speakers")
 	}
 	if object && ambix && s.Zones != (bridge.Zones{}) {
-		r.reportOnce(&p.reported.zones, bridge.ParameterIgnored, p, "zones, since AmbiX has no speakers")
+		r.reportOnce(&p.reported.zones, bridge.RenderIgnored, p, "zones, since AmbiX has no speakers")
 	}
 	if ambix && s.HeadLocked {
-		r.reportOnce(&p.reported.headLock, bridge.ParameterIgnored, p, "head lock, since all of an AmbiX field turns together")
+		r.reportOnce(&p.reported.headLock, bridge.RenderIgnored, p, "head lock, since all of an AmbiX field turns together")
 	}
 }
 
 // reportLost logs a part with no output, if these samples of it hold sound.
 func (r *rendering) reportLost(p *part, samples []float32) {
 	if slices.ContainsFunc(samples, func(v float32) bool { return v != 0 }) {
-		r.reportOnce(&p.reported.sound, bridge.ContentUnsupported, p, p.loss)
+		r.reportOnce(&p.reported.sound, bridge.RenderOmitted, p, p.loss)
 	}
 }
