@@ -161,6 +161,9 @@ func (d *decoder) seat(a *allocation, f feed, o *admxml.Object) error {
 
 func (d *decoder) unresolved(f feed, o *admxml.Object) error {
 	line := cmp.Or(f.uid.Line, o.Line)
+	if d.doc.Format == nil && commonNumber(f.missing) == 0 {
+		return d.malformed(0, "%s refers to %q, which is no common definition; expected ADM in an axml chunk, but that is missing or empty", f.id, f.missing)
+	}
 	if commonNumber(f.missing) != 0 {
 		return bridge.NotSupported(d.path, d.place(line), "%s of %s refers to %s, expected a common definition of ITU-R BS.2094-1", f.id, o.ID, f.missing)
 	}

@@ -62,7 +62,7 @@ func (c *changes) soundsSame(before, after []string) bool {
 		left[id] = true
 	}
 	for _, id := range after {
-		if !c.mute[id] && !(left[id] && c.same[id]) {
+		if !c.mute[id] && (!left[id] || !c.same[id]) {
 			return false
 		}
 		delete(left, id)

@@ -36,7 +36,8 @@ type channel struct {
 
 	lastStart  int64
 	unsorted   bool
-	rounded    bool // some time is in decimals, so it may miss by a sample
+	inDecimals bool // some time is not a count of samples
+	coarse     bool // some time has under nine decimals
 	headLocks  bool // some block says whether it is head-locked
 	runs       []run
 	runsCut    bool // runs does not cover all that it should
@@ -88,7 +89,9 @@ func (d *decoder) addBlock(c *admxml.Channel, b *admxml.Block) error {
 	*out = bridge.Block{Start: b.Start.Samples(rate), End: openEnd}
 	if b.Duration.Given() {
 		out.End = b.Duration.SamplesAfter(b.Start, rate)
-		ch.rounded = ch.rounded || !b.Duration.IsCounted()
+		if !b.Duration.IsCounted() {
+			ch.inDecimals, ch.coarse = true, ch.coarse || !b.Duration.IsFine()
+		}
 	}
 	switch {
 	case b.Jump.Value == 1:

@@ -258,7 +258,7 @@ func TestSalvage(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	for _, c := range readable {
 		head, rest, _ := strings.Cut(c.file, "chna")
-		f.Add(uint8(head[22]), []byte("chna"+rest))
+		f.Add(head[22], []byte("chna"+rest))
 	}
 	f.Add(uint8(1), []byte(chna("")+annotated))
 	f.Fuzz(func(t *testing.T, tracks uint8, chunks []byte) {

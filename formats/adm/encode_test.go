@@ -146,6 +146,7 @@ func TestCorpusSurvivesWriting(t *testing.T) {
 			s, _ := decode(t, testenv.Corpus(t, "adm", name))
 			path, log := convert(t, s, "bs2076")
 			same(t, "bs2076", sound(t, settled(t, path)), sound(t, s))
+			holds(t, contents(t, path), true, `version="ITU-R_BS.2076-1"`)
 			for _, loss := range log.Losses() {
 				same(t, loss.Message, loss.Code, bridge.StructureLost)
 			}

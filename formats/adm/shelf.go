@@ -23,6 +23,7 @@ type shelf struct {
 	formats    map[string]bool       // the elements that have remnants of formats
 	changes    map[*origin]*changes
 	namespaces map[string]string
+	later      bool            // XML was taken from a document of BS.2076-2 or later
 	sameIDs    map[string]bool // the source's IDs that mean the same in the output
 }
 
@@ -74,6 +75,12 @@ func (s *shelf) takeXML(kind, element, owner string) *etree.Element {
 	return nil
 }
 
+// adopt notes what the document needs in order to hold a remnant's XML.
+func (s *shelf) adopt(r *remnant) {
+	maps.Copy(s.namespaces, r.origin.doc.Namespaces)
+	s.later = s.later || r.origin.doc.Version >= laterVersion
+}
+
 // holdsFormats reports whether an element needs formats of its own to put
 // remnants in.
 func (s *shelf) holdsFormats(element string) bool { return s.formats[element] }
@@ -86,7 +93,7 @@ func (s *shelf) takeBlocks(element, owner string) *remnant {
 		return nil
 	}
 	s.taken[r] = true
-	maps.Copy(s.namespaces, r.origin.doc.Namespaces)
+	s.adopt(r)
 	return r
 }
 
@@ -145,7 +152,7 @@ func (s *shelf) takeDocument() (root, format *etree.Element) {
 	c := s.changes[r.origin]
 	for _, parent := range root.FindElements(".//format") {
 		s.drop(parent, func(e *etree.Element) bool {
-			return e.Tag == "hash" || e.Tag == "fileSize" || slices.Contains(technical, e.Tag) && !(c.sameTimeline() && c.sameTracks())
+			return e.Tag == "hash" || e.Tag == "fileSize" || slices.Contains(technical, e.Tag) && (!c.sameTimeline() || !c.sameTracks())
 		})
 	}
 	if core := root.SelectElement("coreMetadata"); core != nil && !c.sameTimeline() {
@@ -154,7 +161,7 @@ func (s *shelf) takeDocument() (root, format *etree.Element) {
 	if len(namesAround(&admxml.Document{Root: root, Format: format})) == 0 {
 		return nil, nil
 	}
-	maps.Copy(s.namespaces, r.origin.doc.Namespaces)
+	s.adopt(r)
 	return root, format
 }
 
@@ -171,7 +178,7 @@ func (s *shelf) freshen(r *remnant, sameSound bool) *etree.Element {
 		return nil
 	}
 	if _, stock := contentKind(rest); !stock {
-		maps.Copy(s.namespaces, r.origin.doc.Namespaces)
+		s.adopt(r)
 	}
 	return rest
 }

@@ -23,7 +23,7 @@ var edges = [...]bridge.Edge{
 func (d *decoder) readState(s *bridge.State, b *admxml.Block) error {
 	ch := d.current
 	s.Gain, s.HeadLocked = b.Gain.Or(1), b.HeadLocked.Value == 1
-	s.Importance = d.within("importance", b.Importance.Or(fullImportance), 0, fullImportance) / fullImportance
+	s.Importance = d.within("importance", b.Importance.Or(fullImportance), fullImportance) / fullImportance
 	if ch.Type != admxml.Objects {
 		if f := ch.first; b.Position != f.Position || !slices.Equal(b.Labels, f.Labels) || b.Order != f.Order || b.Degree != f.Degree {
 			d.log.Addf(bridge.ParameterIgnored, ch.label(), "a channel changes its speaker or harmonic over time, and keeps its first")
@@ -39,13 +39,13 @@ func (d *decoder) readState(s *bridge.State, b *admxml.Block) error {
 		largest, d.sawPolar = 360, true
 	}
 	s.Size = bridge.Size{
-		Width:  d.within("width", b.Width.Value, 0, largest),
-		Depth:  d.within("depth", b.Depth.Value, 0, math.Inf(1)),
-		Height: d.within("height", b.Height.Value, 0, largest),
+		Width:  d.within("width", b.Width.Value, largest),
+		Depth:  d.within("depth", b.Depth.Value, math.Inf(1)),
+		Height: d.within("height", b.Height.Value, largest),
 	}
-	s.Diffuse = d.within("diffuse", b.Diffuse.Value, 0, 1)
+	s.Diffuse = d.within("diffuse", b.Diffuse.Value, 1)
 	if b.ChannelLock.Value == 1 {
-		s.Snap = bridge.Snap{On: true, Limited: b.MaxDistance.Given, Distance: d.within("maxDistance", b.MaxDistance.Value, 0, math.Inf(1))}
+		s.Snap = bridge.Snap{On: true, Limited: b.MaxDistance.Given, Distance: d.within("maxDistance", b.MaxDistance.Value, math.Inf(1))}
 	}
 	if b.Divergence.Given {
 		s.Divergence = d.readDivergence(b, s.Position.Polar)
@@ -65,13 +65,13 @@ func (d *decoder) readState(s *bridge.State, b *admxml.Block) error {
 	return err
 }
 
-// within brings a value into its range.
-func (d *decoder) within(name string, v, low, high float64) float64 {
-	if v >= low && v <= high {
+// within brings a value into the range from 0 to high.
+func (d *decoder) within(name string, v, high float64) float64 {
+	if v >= 0 && v <= high {
 		return v
 	}
 	d.repairedBlock(name + " was out of range, and was brought within it")
-	return min(max(v, low), high)
+	return min(max(v, 0), high)
 }
 
 func (d *decoder) repairedBlock(detail string) {
@@ -84,7 +84,7 @@ func (d *decoder) readPosition(b *admxml.Block) (bridge.Position, error) {
 	c := &b.Position
 	cartesian := c.Cartesian() && (!c.Polar() || b.Cartesian.Value == 1)
 	switch {
-	case cartesian && !(c[admxml.X].Given && c[admxml.Y].Given), !cartesian && !c[admxml.Azimuth].Given:
+	case cartesian && (!c[admxml.X].Given || !c[admxml.Y].Given), !cartesian && !c[admxml.Azimuth].Given:
 		return bridge.Position{}, admxml.Errorf(b.Line,
 			"a block of %s has no whole position, expected azimuth and elevation, or X and Y", d.current.ID)
 	case c.Cartesian() && c.Polar():
@@ -143,12 +143,12 @@ func tidyPolar(p bridge.Position) bridge.Position {
 }
 
 func (d *decoder) readDivergence(b *admxml.Block, polar bool) bridge.Divergence {
-	v := bridge.Divergence{Amount: d.within("objectDivergence", b.Divergence.Value, 0, 1)}
+	v := bridge.Divergence{Amount: d.within("objectDivergence", b.Divergence.Value, 1)}
 	switch {
 	case !polar:
-		v.Range = d.within("positionRange", b.PositionRange.Value, 0, math.Inf(1))
+		v.Range = d.within("positionRange", b.PositionRange.Value, math.Inf(1))
 	case b.AzimuthRange.Given:
-		v.Range = d.within("azimuthRange", b.AzimuthRange.Value, 0, 180)
+		v.Range = d.within("azimuthRange", b.AzimuthRange.Value, 180)
 	case v.Amount > 0:
 		v.Range = defaultAzimuthRange
 		d.log.Addf(bridge.InputAssumed, d.current.label(), "a divergence with no azimuthRange spreads by 45°, where some renderers take 0°")

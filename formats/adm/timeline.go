@@ -20,6 +20,7 @@ type timeline struct {
 	placement
 	channel *channel
 	dolby   bool
+	loose   bool // a gap of one sample is a slip, and not meant
 	count   int64
 }
 
@@ -35,7 +36,7 @@ func (t *timeline) Cursor() bridge.Cursor { return t.cursor() }
 func (t *timeline) cursor() *timeCursor {
 	c := &timeCursor{timeline: t, source: t.channel.blocks.Cursor()}
 	c.previous.End = -1
-	if c.advance(); c.more && t.channel.rounded && c.ahead.Start == t.zero+1 && c.ahead.End != c.ahead.Start {
+	if c.advance(); c.more && t.loose && c.ahead.Start == t.zero+1 && c.ahead.End != c.ahead.Start {
 		c.faults.missed.Observe(t.zero, t.zero, 0)
 		c.ahead.Start--
 	}
@@ -89,7 +90,7 @@ func (c *timeCursor) join(b *bridge.Block) {
 	switch miss := next - b.End; {
 	case b.End == openEnd:
 		b.End = max(next, b.Start)
-	case miss == -1 && next >= b.Start, miss == 1 && c.channel.rounded && b.End > b.Start:
+	case miss == -1 && next >= b.Start, miss == 1 && c.loose && b.End > b.Start:
 		c.faults.missed.Observe(min(next, b.End), max(next, b.End), 0)
 		b.End = next
 	case miss < 0 && c.more:
@@ -152,6 +153,12 @@ func (c *timeCursor) clip(b *bridge.Block) bool {
 	return true
 }
 
+// isLoose reports whether times may miss by a sample. Counts are taken at
+// their word, as are nine decimals from a writer that declares its version.
+func (d *decoder) isLoose(inDecimals, coarse bool) bool {
+	return inDecimals && (coarse || d.doc.Version == "")
+}
+
 // maxReplays bounds the blocks that are gone through again because objects
 // share a channel.
 const maxReplays = 20_000_000
@@ -168,7 +175,7 @@ func (d *decoder) timelineOf(ch *channel, at placement, o *admxml.Object) (bridg
 		}
 	}
 	ch.used = true
-	t := &timeline{placement: at, channel: ch, dolby: d.dolby}
+	t := &timeline{placement: at, channel: ch, dolby: d.dolby, loose: d.isLoose(ch.inDecimals, ch.coarse)}
 	c := t.cursor()
 	var b bridge.Block
 	for c.Next(&b) {

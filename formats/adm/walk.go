@@ -213,7 +213,8 @@ func (p *pass) lay(o *admxml.Object, at placement) placement {
 	at.zero = o.Start.Samples(rate)
 	at.start = max(at.start, at.zero)
 	// A duration in decimals may stop a sample short of the audio's end.
-	if end := o.Duration.SamplesAfter(o.Start, rate); o.Duration.Given() && (end != at.end-1 || o.Duration.IsCounted()) {
+	loose := p.isLoose(!o.Duration.IsCounted(), !o.Duration.IsFine())
+	if end := o.Duration.SamplesAfter(o.Start, rate); o.Duration.Given() && (end != at.end-1 || !loose) {
 		at.end = min(at.end, end)
 	}
 	at.gain = min(max(at.gain*v.Gain.Or(1)*(1-v.Mute.Value), -maxGain), maxGain)

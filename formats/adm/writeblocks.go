@@ -7,10 +7,10 @@ import (
 	"github.com/mixbridge/mixbridge/internal/admxml"
 )
 
-// Decimals of interpolationLength. Ten keep a ramp exact to the sample at any rate.
+// Decimals of interpolationLength. Nine keep a ramp exact to the sample at any rate.
 const (
 	dolbyRampDecimals  = 6
-	strictRampDecimals = 10
+	strictRampDecimals = 9
 )
 
 // A blockWriter turns the blocks of one signal into those of its channel.

@@ -153,7 +153,7 @@ func (e *encoder) freshChunk(r *remnant) (bridge.Blob, error) {
 		return e.freshIXML(r, c)
 	case id == serialID,
 		slices.Contains(timedChunks, id) && !c.sameTime(),
-		slices.Contains(measuredChunks, id) && !(c.allSoundsSame() && c.sameTracks() && c.before.Origin.BitDepth == e.bitDepth()):
+		slices.Contains(measuredChunks, id) && (!c.allSoundsSame() || !c.sameTracks() || c.before.Origin.BitDepth != e.bitDepth()):
 		return nil, nil
 	}
 	return r, nil

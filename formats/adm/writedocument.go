@@ -15,7 +15,8 @@ import (
 )
 
 const (
-	strictVersion   = "ITU-R_BS.2076-2"
+	firstVersion    = "ITU-R_BS.2076-1"
+	laterVersion    = "ITU-R_BS.2076-2"
 	strictNamespace = "urn:ebu:metadata-schema:ebuCore_2017"
 	dolbyNamespace  = "urn:ebu:metadata-schema:ebuCore_2016"
 	maxDolbyName    = 64 // characters
@@ -54,6 +55,28 @@ func (e *encoder) buildDocument() error {
 		}
 	}
 	e.wrap()
+	return e.declareVersion()
+}
+
+// declareVersion declares the lowest version that holds the document, since
+// ITU-R BS.2127 defines rendering only up to BS.2076-1.
+func (e *encoder) declareVersion() error {
+	if e.dolby {
+		return nil
+	}
+	e.doc.Version = laterVersion
+	if e.shelf.later || slices.ContainsFunc(e.doc.Objects, func(o *admxml.Object) bool { return o.Gain.Given }) {
+		return nil
+	}
+	for c, p := range e.signals {
+		later, err := anyBlock(p.Blocks, func(b *bridge.Block, _ *bridge.State) bool {
+			return b.HeadLocked || c.Type != admxml.Objects && (b.Gain != 1 || b.Importance != 1)
+		})
+		if later || err != nil {
+			return err
+		}
+	}
+	e.doc.Version = firstVersion
 	return nil
 }
 
@@ -145,7 +168,7 @@ func (e *encoder) name(name, fallback, label string) string {
 func (e *encoder) wrap() {
 	doc, namespace := e.doc, dolbyNamespace
 	if !e.dolby {
-		doc.Version, namespace = strictVersion, strictNamespace
+		namespace = strictNamespace
 	}
 	if doc.Root, doc.Format = e.shelf.takeDocument(); doc.Root == nil {
 		doc.Root = etree.NewElement("ebuCoreMain")
@@ -173,15 +196,15 @@ func (e *encoder) time(sample int64) admxml.Time {
 	if e.dolby || sample%rate*ticks%rate == 0 {
 		return admxml.Decimal(bridge.Scale(sample, ticks, rate))
 	}
-	return admxml.Fine(sample, e.scene.SampleRate)
+	return admxml.Fine(0, sample, e.scene.SampleRate)
 }
 
-// span returns a start and a duration. Five-digit ones are found from rounded
-// ends, so that they add up exactly.
+// span returns a start and a duration. They are found from rounded ends, so
+// that they add up exactly.
 func (e *encoder) span(start, end int64) (from, duration admxml.Time) {
 	rate := e.scene.SampleRate
 	if !e.dolby {
-		return admxml.Counted(start, rate), admxml.Counted(end-start, rate)
+		return admxml.Fine(0, start, rate), admxml.Fine(start, end, rate)
 	}
 	first := bridge.Scale(start, ticks, int64(rate))
 	return admxml.Decimal(first), admxml.Decimal(bridge.Scale(end, ticks, int64(rate)) - first)

@@ -106,8 +106,8 @@ func TestTimes(t *testing.T) {
 			t.Errorf("%q: got %d (%v), want %d", text, got, err, want)
 		}
 	}
-	got := fmt.Sprint(admxml.Counted(192001, 192000), admxml.Counted(3600*44100+7, 44100), admxml.Decimal(6100001), admxml.Seconds(250, 48000, 6))
-	if want := "00:00:01.000001S192000 01:00:00.00007S44100 00:01:01.00001 0.005208"; got != want {
+	got := fmt.Sprint(admxml.Fine(0, 192001, 192000), admxml.Fine(47999, 48001, 48000), admxml.Decimal(6100001), admxml.Seconds(250, 48000, 6))
+	if want := "00:00:01.000005208 00:00:00.000041667 00:01:01.00001 0.005208"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

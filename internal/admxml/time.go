@@ -28,32 +28,27 @@ const maxSeconds = 100_000_000
 
 var errTime = errors.New("a time such as 00:00:01.50000 or 00:00:01.24000S48000")
 
-// Counted returns the exact time of a sample, in the form of BS.2076-2.
-func Counted(samples int64, rate int) Time {
-	n, r := uint64(samples), uint64(rate)
-	return Time{n / r, n % r, r, clockCounted}
-}
-
 // Decimal returns a time with five decimals: ticks are 10 µs.
 func Decimal(ticks int64) Time {
 	return Time{uint64(ticks) / 1e5, uint64(ticks) % 1e5, 1e5, clockDecimal}
 }
 
-// Fine returns the time of a sample with nine decimals, which name it at any rate.
-func Fine(samples int64, rate int) Time {
-	t := Seconds(samples, rate, 9)
-	t.form = clockDecimal
-	return t
+// Fine returns the time from one sample to another with nine decimals, which
+// name a sample at any rate. Both ends are rounded down, so such times add up
+// exactly, and a renderer that starts at the next whole sample finds the right one.
+func Fine(from, to int64, rate int) Time {
+	a, b := Seconds(from, rate, 9), Seconds(to, rate, 9)
+	if b.num < a.num {
+		b.seconds, b.num = b.seconds-1, b.num+b.den
+	}
+	return Time{b.seconds - a.seconds, b.num - a.num, b.den, clockDecimal}
 }
 
 // Seconds returns a length in plain seconds, rounded down to the given number
-// of decimals (1 to 18) so that a ramp never outlasts its block.
+// of decimals (1 to 9) so that a ramp never outlasts its block.
 func Seconds(samples int64, rate, decimals int) Time {
-	t := Counted(samples, rate)
-	den := uint64(math.Pow10(decimals))
-	hi, lo := bits.Mul64(t.num, den)
-	num, _ := bits.Div64(hi, lo, t.den)
-	return Time{t.seconds, num, den, plainDecimal}
+	n, r, den := uint64(samples), uint64(rate), uint64(math.Pow10(decimals))
+	return Time{n / r, n % r * den / r, den, plainDecimal}
 }
 
 // Given reports whether the document stated the time.
@@ -61,6 +56,9 @@ func (t Time) Given() bool { return t.form != 0 }
 
 // IsCounted reports whether the time was stated as a count of samples.
 func (t Time) IsCounted() bool { return t.form == clockCounted }
+
+// IsFine reports whether the time was stated to a nanosecond or better.
+func (t Time) IsFine() bool { return t.den >= 1e9 }
 
 // Samples returns the nearest sample, or 0 if the time was not given.
 func (t Time) Samples(rate int) int64 {
