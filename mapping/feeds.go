@@ -62,7 +62,7 @@ func (f *fitter) render(scene *bridge.Scene, layout bridge.Layout, code bridge.C
 	}
 	var names []Signal
 	for _, e := range scene.Elements() {
-		f.log.Addf(code, e.Label(), "to %s", layout.Name)
+		f.log.Addf(code, e.Label(), "%s", layout.Name)
 		names = append(names, Signal{Element: e.Label(), Channel: "(rendered)", Track: bridge.NoTrack})
 	}
 	f.sources = append(f.sources, audio)

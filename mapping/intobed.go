@@ -1,6 +1,7 @@
 package mapping
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -59,7 +60,7 @@ func (f *fitter) openBed() (*bridge.Bed, bridge.Layout, error) {
 			speakers = best
 		}
 	}
-	layout := bridge.NewLayout("the bed", speakers...)
+	layout := bridge.NewLayout(fmt.Sprint(speakers), speakers...)
 	index := slices.IndexFunc(s.Beds, func(bed bridge.Bed) bool {
 		return !slices.ContainsFunc(bed.Channels, func(c bridge.Channel) bool { return !slices.Contains(speakers, c.Speaker) })
 	})
