@@ -155,10 +155,28 @@ func TestGzipBomb(t *testing.T) {
 	}
 }
 
+func trace(r io.Reader) (out string) {
+	_, err := admxml.Read(r, func(_ *admxml.Channel, b *admxml.Block) error {
+		out += fmt.Sprintln(*b)
+		return nil
+	})
+	return fmt.Sprint(out, err == nil)
+}
+
 func FuzzRead(f *testing.F) {
+	const plain = "</audioBlockFormat>\n<audioBlockFormat audioBlockFormatID=\"AB_1\" rtime=\"00:00:00.1\" duration=\"00:00:00.2\">\n"
+	for _, last := range []string{"<gain>2</gain>", "<width>1</width><width>2</width>", "<cartesian>2</cartesian>", "<other/>"} {
+		f.Add(inBlock("", strings.Repeat(" ", 256)+plain+`<cartesian>1</cartesian><position coordinate="X">-0.5</position><width>1</width>`+
+			`<height>2</height><depth>3</depth><diffuse>0.4</diffuse><gain>0.5</gain><importance>6</importance>`+
+			`<jumpPosition interpolationLength="0.005208">1</jumpPosition>`+plain+"<jumpPosition>1</jumpPosition>"+plain+last))
+	}
 	f.Add(sample)
 	f.Add(inBlock(`rtime="00:00:00.1"`, `<position coordinate="azimuth" bound="min">1</position><speakerLabel a="b">M+030</speakerLabel>`))
 	f.Fuzz(func(t *testing.T, xml string) {
+		// Bytes that come one at a time never take the short cut for plain blocks.
+		if fast, slow := trace(strings.NewReader(xml)), trace(iotest.OneByteReader(strings.NewReader(xml))); fast != slow {
+			t.Fatalf("the short cut gives\n%s\nand the tokenizer\n%s", fast, slow)
+		}
 		once, err := rewrite(xml)
 		if err != nil {
 			return

@@ -191,11 +191,13 @@ func (p *parser) channel() error {
 		if string(p.name) != blockElement {
 			return p.addElement(parent)
 		}
-		b, err := p.blocks.read()
-		if err != nil || p.onBlock == nil {
-			return err
+		b, err := p.blocks.anyBlock()
+		for more := err == nil; more; more = err == nil && p.blocks.plainBlock() {
+			if p.onBlock != nil {
+				err = p.onBlock(c, b)
+			}
 		}
-		return p.onBlock(c, b)
+		return err
 	})
 	if err != nil {
 		return err

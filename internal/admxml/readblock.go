@@ -25,7 +25,7 @@ type blockReader struct {
 	err        error
 }
 
-func (r *blockReader) read() (*Block, error) {
+func (r *blockReader) anyBlock() (*Block, error) {
 	b := &r.block
 	b.Reset()
 	b.Line = r.currentLine()

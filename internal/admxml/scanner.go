@@ -1,6 +1,7 @@
 package admxml
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -24,7 +25,7 @@ const bufferSize = 128 << 10
 // meter feeds the tokenizer. It bounds the size of a token, and counts lines
 // a buffer at a time, which is far cheaper than a token at a time.
 type meter struct {
-	r        io.Reader
+	r        *bufio.Reader
 	consumed int64  // bytes that have become tokens
 	read     int64  // bytes handed to the tokenizer
 	unseen   []byte // the end of the last buffer, where lines are not yet counted
@@ -36,8 +37,16 @@ func (m *meter) Read(p []byte) (int, error) {
 	if m.read-m.consumed > maxToken {
 		return 0, fmt.Errorf("a tag or text is longer than the limit of %d bytes", maxToken)
 	}
-	// The tokenizer takes an empty read for the end of the file.
-	n, err := io.ReadAtLeast(m.r, p, 1)
+	if _, err := m.r.Peek(1); err != nil {
+		m.unseen, m.line = nil, m.nextLine
+		return 0, err
+	}
+	// Stopping after a block lets plainBlock try the next.
+	window, _ := m.r.Peek(min(m.r.Buffered(), len(p)))
+	if i := bytes.Index(window, []byte(blockEndTag)); i >= 0 {
+		window = window[:i+len(blockEndTag)]
+	}
+	n, err := m.r.Discard(copy(p, window))
 	m.unseen, m.line = p[:n], m.nextLine
 	m.nextLine += bytes.Count(m.unseen, []byte{'\n'})
 	m.read += int64(n)
@@ -83,7 +92,7 @@ type scanner struct {
 
 func newScanner(r io.Reader) *scanner {
 	s := &scanner{
-		meter:      meter{r: r, line: 1, nextLine: 1},
+		meter:      meter{r: bufio.NewReaderSize(r, bufferSize), line: 1, nextLine: 1},
 		namespaces: map[string]string{},
 		foreign:    map[string]bool{},
 	}
