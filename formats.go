@@ -8,6 +8,7 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/adm"
 	"github.com/mixbridge/mixbridge/formats/damf"
+	"github.com/mixbridge/mixbridge/formats/dml"
 	"github.com/mixbridge/mixbridge/formats/iab"
 	"github.com/mixbridge/mixbridge/formats/rpl"
 	"github.com/mixbridge/mixbridge/formats/wav"
@@ -23,6 +24,7 @@ func Formats() []bridge.Format {
 		iab.IMF,
 		rpl.Format,
 		damf.Format,
+		dml.Format,
 		wav.Format,
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/mapping"
 	"github.com/mixbridge/mixbridge/mapping/compare"
 )
 
@@ -36,7 +37,7 @@ func (c *conversion) readBack(ctx context.Context, paths []string) (err error) {
 var ErrUnverified = errors.New("verification failed, so the output was removed")
 
 func (c *conversion) verify(ctx context.Context, output *bridge.Scene) error {
-	unexplained, err := compare.Verify(ctx, c.edited, watch(output, "verifying", c.options.Progress), c.report.Losses)
+	unexplained, err := c.differences(ctx, watch(output, "verifying", c.options.Progress))
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrUnverified, err)
 	}
@@ -49,4 +50,40 @@ func (c *conversion) verify(ctx context.Context, output *bridge.Scene) error {
 		err = errors.Join(err, fmt.Errorf("not in the report: %s", difference.Message))
 	}
 	return err
+}
+
+// differences compares the output with its source. In a package each version
+// that was written is a whole mix of its own, and earlier ones come first.
+func (c *conversion) differences(ctx context.Context, output *bridge.Scene) (all []compare.Difference, err error) {
+	source, rendered := c.edited.Derive(), len(c.limits.Feeds) > 0
+	packaged := c.limits.Carries.Has(bridge.CarriesShow)
+	if packaged && len(c.options.Settings) > 0 {
+		source.Show = nil // it was changed on request
+	}
+	if !packaged || !rendered && !c.adding() {
+		return compare.Verify(ctx, source, output, c.report.Losses)
+	}
+	written := max(len(c.fitted.Scene.Programmes), min(len(c.fitted.Scene.Elements()), 1))
+	if len(output.Programmes) < written {
+		return nil, fmt.Errorf("found %d audio versions, expected %d", len(output.Programmes), written)
+	}
+	for i, p := range output.Programmes[len(output.Programmes)-written:] {
+		want := source
+		if !rendered && len(source.Programmes) > 1 {
+			want, err = mapping.Select(source, source.Programmes[i].ID, nil)
+		}
+		got, selectErr := mapping.Select(output, p.ID, nil)
+		if err = errors.Join(err, selectErr); err != nil {
+			return nil, err
+		}
+		if c.adding() { // the length and the frame rate may be those of an earlier version
+			got.Length, got.FrameRate = min(got.Length, c.fitted.Scene.Length), c.fitted.Scene.FrameRate
+		}
+		found, err := compare.Verify(ctx, want, got, c.report.Losses)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	return all, nil
 }
