@@ -1,6 +1,9 @@
 package bridge
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // Element is what beds, objects and sound fields have in common.
 type Element struct {
@@ -161,4 +164,23 @@ func (s *Scene) Elements() []*Element {
 		all = append(all, &s.Unsupported[i].Element)
 	}
 	return all
+}
+
+// SpareTracks returns the tracks that no element refers to, retired ones aside.
+func (s *Scene) SpareTracks() []int {
+	used := slices.Clone(s.Retired)
+	for _, signal := range s.Signals() {
+		used = append(used, signal.Track)
+	}
+	for _, u := range s.Unsupported {
+		used = append(used, u.Tracks...)
+	}
+	slices.Sort(used)
+	var spare []int
+	for track := range s.Audio.Tracks() {
+		if _, found := slices.BinarySearch(used, track); !found {
+			spare = append(spare, track)
+		}
+	}
+	return spare
 }

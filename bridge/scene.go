@@ -40,6 +40,10 @@ type Scene struct {
 	// With none, everything plays together.
 	Programmes []Programme
 
+	// Retired lists the tracks of elements that were left out and reported,
+	// as by a choice of programme.
+	Retired []int
+
 	Show   *Show
 	Extras []Extra
 

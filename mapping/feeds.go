@@ -50,6 +50,11 @@ func (f *fitter) alreadyMixed(layout bridge.Layout) (tracks []int, ok bool) {
 		}
 		tracks[i] = f.addRecipe(f.recipes[c.Track])
 	}
+	for i, o := range layout.Outputs {
+		if !slices.ContainsFunc(s.Beds[0].Channels, func(c bridge.Channel) bool { return c.Speaker == o.Speaker }) {
+			f.log.Addf(bridge.BedPadded, s.Beds[0].Label(), "%s", layout.Outputs[i].Label)
+		}
+	}
 	return tracks, true
 }
 

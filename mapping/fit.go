@@ -143,6 +143,7 @@ func (f *fitter) fitProgrammes() (err error) {
 	}
 	for _, u := range f.scene.Unsupported {
 		f.log.Addf(bridge.ContentUnsupported, u.Label(), "%s", u.Kind)
+		f.scene.Retired = slices.Concat(f.scene.Retired, u.Tracks)
 	}
 	f.scene.Unsupported = nil
 	return nil

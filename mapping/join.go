@@ -23,9 +23,6 @@ const (
 // A reel is one of the scenes to be joined.
 type reel struct {
 	*bridge.Scene
-	// unused lists the tracks that nothing played even before a programme was
-	// selected.
-	unused []int
 	stretch
 }
 
@@ -64,7 +61,7 @@ func (j *joiner) join(scenes []*bridge.Scene, placing Placing) error {
 		if err := f.fitSampleRate(); err != nil {
 			return err
 		}
-		j.reels = append(j.reels, reel{Scene: f.scene, unused: unusedTracks(scene)})
+		j.reels = append(j.reels, reel{Scene: f.scene})
 	}
 	if err := j.place(placing); err != nil {
 		return err
@@ -194,7 +191,7 @@ func (j *joiner) joinAudio(scenes []*bridge.Scene) {
 		placed := &sequence{r.Audio.Tracks(), r.Audio.Encoding(), []clip{{r.Audio, 0, r.stretch}}}
 		audio := &mix{
 			sources: []bridge.Audio{placed}, recipes: recipes, encoding: all.encoding, dither: r.Audio.Encoding() != bridge.Int24,
-			length: r.end, unused: r.unused, meter: &meter{log: j.log},
+			length: r.end, unused: r.SpareTracks(), meter: &meter{log: j.log},
 		}
 		all.clips = append(all.clips, clip{audio, r.start, r.stretch})
 	}

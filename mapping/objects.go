@@ -96,7 +96,7 @@ func (s stream) flagDiffuse(step int64, losses *tally) stream {
 		return s.withOrigin(func(b *bridge.Block, from *bridge.State) error {
 			flag := math.Round(b.Diffuse)
 			change := math.Abs(flag - b.Diffuse)
-			if step > 0 && b.Ramp > 2*step && flag != math.Round(from.Diffuse) {
+			if step > 0 && (b.Ramp > step || b.Start < step && b.Start+b.Ramp > step) && flag != math.Round(from.Diffuse) {
 				change = 0.5 + max(change, math.Abs(math.Round(from.Diffuse)-from.Diffuse))
 			}
 			losses.measure(bridge.DiffuseApproximated, "", b, change)

@@ -61,12 +61,12 @@ func (f *fitter) sumInto(s *bridge.Signal, other bridge.Signal) {
 func (f *fitter) finishAudio() (sources [][]Signal) {
 	m := &mix{
 		sources: f.sources, encoding: f.source.Audio.Encoding(), length: f.audible,
-		unused: unusedTracks(f.source), meter: &meter{log: f.log},
+		unused: f.source.SpareTracks(), meter: &meter{log: f.log},
 	}
 	if m.dither = f.dither; m.encoding != bridge.Int24 && !slices.Contains(f.limits.Encodings, m.encoding) {
 		m.encoding, m.dither = bridge.Int24, true
 	}
-	keep := f.limits.SharedTracks && m.encoding == f.scene.Audio.Encoding() && len(f.scene.Elements()) == len(f.source.Elements())
+	keep := f.limits.SharedTracks && m.encoding == f.scene.Audio.Encoding() && len(f.scene.Retired) == 0
 	for _, s := range f.scene.Signals() {
 		r, from := slices.Clone(f.recipes[s.Track]), []Signal{}
 		for i := range r {
@@ -84,7 +84,7 @@ func (f *fitter) finishAudio() (sources [][]Signal) {
 		n++
 	}
 	if !keep {
-		f.scene.Audio = m
+		f.scene.Audio, f.scene.Retired = m, nil
 	}
 	return sources
 }
@@ -97,24 +97,4 @@ func (f *fitter) gainOf(recipe int) float64 {
 		}
 	}
 	return f.gain
-}
-
-// unusedTracks lists the tracks that no element of a scene refers to.
-func unusedTracks(scene *bridge.Scene) []int {
-	used := map[int]bool{}
-	for _, s := range scene.Signals() {
-		used[s.Track] = true
-	}
-	for _, u := range scene.Unsupported {
-		for _, track := range u.Tracks {
-			used[track] = true
-		}
-	}
-	var unused []int
-	for track := range scene.Audio.Tracks() {
-		if !used[track] {
-			unused = append(unused, track)
-		}
-	}
-	return unused
 }

@@ -11,8 +11,9 @@ import (
 
 // Select returns a scene that holds one programme, with every switch set.
 //
-// The choice lists, between commas, the ID or name of a programme and of any
-// options within it; whatever it leaves open is the default. What is left out
+// The choice lists, between commas, the ID or name of a programme (or its
+// language, its layout, or both) and the IDs or names of any options within it;
+// whatever it leaves open is the default. What is left out
 // is logged, as accepted if the choice decided it.
 func Select(scene *bridge.Scene, choice string, log *bridge.Log) (*bridge.Scene, error) {
 	out := scene.Derive()
@@ -24,6 +25,9 @@ func Select(scene *bridge.Scene, choice string, log *bridge.Log) (*bridge.Scene,
 	}
 	wishes := splitChoice(scene.Programmes, choice)
 	index := slices.IndexFunc(scene.Programmes, func(p bridge.Programme) bool { return wishes.take(p.ID, p.Name) })
+	if index < 0 {
+		index = wishes.takeTraits(scene.Programmes)
+	}
 	chosen := scene.Programmes[max(index, 0)]
 	playing := slices.Clone(chosen.Elements)
 	picks := make([]int, len(chosen.Switches))
@@ -54,11 +58,15 @@ func Select(scene *bridge.Scene, choice string, log *bridge.Log) (*bridge.Scene,
 	left.reportRest(choice != "")
 
 	keepOnly(out, left.playing)
+	spare := scene.SpareTracks()
+	out.Retired = slices.Concat(scene.Retired, slices.DeleteFunc(out.SpareTracks(), func(t int) bool { return slices.Contains(spare, t) }))
 	if index > 0 {
 		out.Title, out.Language = chosen.Name, chosen.Language
 	}
 	out.Start, out.Screen = *cmp.Or(chosen.Start, &scene.Start), cmp.Or(chosen.Screen, scene.Screen)
-	out.Programmes = []bridge.Programme{{ID: chosen.ID, Name: chosen.Name, Language: chosen.Language, Elements: playing}}
+	out.Programmes = []bridge.Programme{{
+		ID: chosen.ID, Name: chosen.Name, Language: chosen.Language, Layout: chosen.Layout, Elements: playing,
+	}}
 	return out, nil
 }
 
@@ -78,7 +86,7 @@ func splitChoice(programmes []bridge.Programme, choice string) wishList {
 func (w *wishList) take(id, name string) bool {
 	i := slices.IndexFunc(*w, func(wish string) bool {
 		wish = strings.TrimSpace(wish)
-		return strings.EqualFold(wish, id) || name != "" && strings.EqualFold(wish, name)
+		return wish != "" && (strings.EqualFold(wish, id) || strings.EqualFold(wish, name))
 	})
 	if i >= 0 {
 		*w = slices.Delete(*w, i, i+1)
@@ -86,10 +94,30 @@ func (w *wishList) take(id, name string) bool {
 	return i >= 0
 }
 
+// takeTraits finds the first programme that has every wish which is some
+// programme's language or layout. It returns -1 if there is none.
+func (w *wishList) takeTraits(programmes []bridge.Programme) int {
+	others := slices.Clone(*w)
+	for _, p := range programmes {
+		others.take(p.Language, "")
+		others.take(p.Layout, "")
+	}
+	for i, p := range programmes {
+		rest := slices.Clone(*w)
+		rest.take(p.Language, "")
+		rest.take(p.Layout, "")
+		if len(rest) < len(*w) && len(rest) == len(others) {
+			*w = rest
+			return i
+		}
+	}
+	return -1
+}
+
 func choices(programmes []bridge.Programme, chosen bridge.Programme) []string {
 	var all []string
 	for _, p := range programmes {
-		all = append(all, describe(p.ID, p.Name))
+		all = append(all, describe(p.ID, strings.Join(strings.Fields(p.Name+" "+p.Language+" "+p.Layout), " ")))
 	}
 	for _, s := range chosen.Switches {
 		for _, o := range s.Options {

@@ -19,7 +19,7 @@ func languages() sketch {
 		{ID: "APR_1", Name: "Film", Elements: []string{"music"}, Switches: []bridge.Switch{{Options: []bridge.Option{
 			{ID: "en", Elements: []string{"english"}}, {ID: "de", Elements: []string{"german"}},
 		}}}},
-		{ID: "APR_2", Name: "Talk, with music", Elements: []string{"music", "commentary"}, Start: new(int64(96000))},
+		{ID: "APR_2", Name: "Talk, with music", Elements: []string{"music", "commentary"}, Language: "pt"},
 	}
 	return s
 }
@@ -32,6 +32,7 @@ func TestSelect(t *testing.T) {
 	}{
 		"":                 {[]string{"music", "english"}, "Film", []bridge.Code{bridge.AlternativeLeftOut, bridge.ProgrammeLeftOut}},
 		"de":               {[]string{"music", "german"}, "Film", []bridge.Code{bridge.ProgrammeLeftOut}},
+		"pt":               {[]string{"music", "commentary"}, "Talk, with music", nil},
 		"apr_1, de":        {[]string{"music", "german"}, "Film", nil},
 		"Talk, with music": {[]string{"music", "commentary"}, "Talk, with music", nil},
 	} {
@@ -58,6 +59,15 @@ func TestSelect(t *testing.T) {
 	if !errors.Is(err, bridge.ErrOptions) || !strings.Contains(err.Error(), "APR_2") {
 		t.Errorf("an unknown choice gave %v", err)
 	}
+}
+
+func TestTheTracksOfAnAcceptedChoiceAreNotReportedAgain(t *testing.T) {
+	selected, err := mapping.Select(languages().Scene, "APR_2", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	selected.Title, selected.Language = "", ""
+	sketch{selected}.fit(t, cinema(), mapping.Options{}).reports()
 }
 
 func TestFrameRates(t *testing.T) {

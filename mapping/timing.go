@@ -79,7 +79,10 @@ func (s stream) withoutIdleInstants() stream {
 				instant = *b
 				return nil
 			}
-			if instant.Start == b.Start {
+			if instant.Start == b.Start && b.Ramp > 0 {
+				if instant.Position.Polar != b.Position.Polar { // no ramp joins the two systems
+					instant.Position, instant.Size, instant.Divergence = b.Position, b.Size, b.Divergence
+				}
 				if err := out(&instant); err != nil {
 					return err
 				}
