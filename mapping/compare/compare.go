@@ -44,7 +44,7 @@ func Verify(ctx context.Context, source, output *bridge.Scene, losses []bridge.L
 		if err != nil {
 			return nil, err
 		}
-		if best == nil || found.troubles(true) < best.troubles(true) {
+		if best == nil || found.badness(true) < best.badness(true) {
 			best = found
 		}
 		if best.troubles(true) == 0 {

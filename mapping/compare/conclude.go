@@ -142,13 +142,10 @@ func (p *pass) concludeUnplayed(o *outcome, l *lane) {
 	if l.unplayed.size == 0 || l.terms.leftOut || o.partners[l.index] == nil && l.loudest.size > 0 {
 		return
 	}
-	level, size := decibels(l.unplayed.size), l.unplayed.size
-	if p.resampled() {
-		size = 0 // the stand-in for the resampler has other peaks
-	}
+	level := decibels(l.unplayed.size)
 	o.add(UnplayedAudio, "%s stores samples of %v that it does not play, up to %.1f dBFS at %s, and %s lacks them",
 		p.sides[0], l.voice, level, p.clock(l.unplayed.at), p.sides[1]).about(l.voice).sized(level, bridge.UnitDBFS).when(l.unplayed.at).
-		explainedIf(p.resampled() || p.report.covers(size, l.labels, bridge.GapSilenced))
+		explainedIf(p.resampled() || p.report.covers(l.unplayed.size, l.labels, bridge.GapSilenced)) // resamplers peak differently
 }
 
 var gradeWords = [grades]string{withinLimits: ", which is rounding", whileSilent: ", while it is silent"}

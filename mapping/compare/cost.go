@@ -16,8 +16,8 @@ const (
 	misroutedCost   = 2
 	misplacedCost   = 1 // a state out of limits at a time that is known to matter
 	inexactCost     = 0.75
-	sharingCost     = 0.5
 	undescribedCost = 0.3
+	sharingCost     = 0.2
 	reroutedCost    = 0.1
 	glimpseWeight   = 0.02 // of a state at any other time
 	renamedCost     = 1e-3
@@ -100,7 +100,9 @@ func (c *comparison) weighSound(b *bid) {
 			b.cost += reroutedCost + undescribedCost*l.unlike
 		default:
 			b.cost += inexactCost + unlikeCost*l.unlike
-			b.carries = b.carries && l.unlike < carried
+			// A channel that is much like another may be a part of a sum, or not.
+			summable := t.mayShare && b.source.kind == channelVoice && b.output.kind == channelVoice
+			b.carries = b.carries && l.unlike < carried && !summable
 		}
 	}
 }

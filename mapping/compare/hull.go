@@ -70,7 +70,7 @@ func (h *hull) stretchTo(p pose) {
 		h.low[i], h.high[i] = min(h.low[i], v), max(h.high[i], v)
 	}
 	h.low[gain] = min(h.low[gain], p.leastGain)
-	if h.terms.screen > 0 && p.Position.Polar && !h.got.Position.Polar {
+	if h.terms.limit[screenLost] > 0 && p.Position.Polar && !h.got.Position.Polar {
 		// A polar size is converted where the object ends up.
 		p.Position = h.terms.edges.Lock(p.Position, p.Screen)
 		values := glidingValues(&p.State, false)

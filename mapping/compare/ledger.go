@@ -2,6 +2,7 @@ package compare
 
 import (
 	"math"
+	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
 )
@@ -24,6 +25,10 @@ func newLedger(losses []bridge.Loss) *ledger {
 		e := entry{elements: map[string]bool{}, size: math.Inf(1)}
 		for _, label := range loss.Elements {
 			e.elements[label] = true
+			// An encoder knows a shared slot by its name, which lists its objects.
+			for part := range strings.SplitSeq(label, " + ") {
+				e.elements[part] = true
+			}
 		}
 		if loss.MaxError != nil {
 			if e.size = *loss.MaxError; loss.Code.Kind().Unit == bridge.UnitDBFS {

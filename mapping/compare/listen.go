@@ -100,7 +100,7 @@ func (p *pass) expect(g *group) (scaled bool) {
 			}
 			if p.want.play[i] != played {
 				if kept := p.got.stored[i]; math.Abs(kept-v) > limit && !clippedTo(v, kept) {
-					m.unplayed.see(math.Abs(v), p.at+int64(i))
+					m.unplayed.see(math.Abs(v)/p.level, p.at+int64(i))
 				}
 				continue
 			}

@@ -151,7 +151,8 @@ func (m *matcher) completeSum(v *voice) {
 		}
 	}
 	for _, output := range m.outputs {
-		if output.kind != channelVoice || output.feed || output == m.partners[v.index] {
+		if output.kind != channelVoice || output.feed || output == m.partners[v.index] ||
+			m.verifying() && m.table[v.index][output.index].misrouted {
 			continue
 		}
 		if with, without := m.residual(v, output); without-with > max(bestGain, worthwhile*without) {

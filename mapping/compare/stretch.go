@@ -23,11 +23,29 @@ func expectedStretch(source, output *bridge.Scene, report *ledger) ratio {
 	if from, to := source.FrameRate, output.FrameRate; report.has(nil, bridge.AudioRetimed) {
 		if from.Known() && to.Known() {
 			r.Mul(r, big.NewRat(from.Num*to.Den, from.Den*to.Num))
-		} else if source.Length > 0 && output.Length > 0 {
-			r.SetFrac64(output.Length, source.Length)
+		} else {
+			// The change of pitch gives its size, and the length its direction.
+			slower := pitchRatio(report.size(nil, bridge.AudioRetimed))
+			if output.Length < bridge.Scale(source.Length, r.Num().Int64(), r.Denom().Int64()) {
+				slower.Inv(slower)
+			}
+			r.Mul(r, slower)
 		}
 	}
 	return ratio{r.Num().Int64(), r.Denom().Int64()}
+}
+
+// pitchRatio returns the simple fraction, 1 or more, of an interval in cents; or
+// 1 if there is none.
+func pitchRatio(cents float64) *big.Rat {
+	const octave, largestTerm = 1200, 100000
+	want := math.Exp2(math.Abs(cents) / octave)
+	for den := 1.0; den < largestTerm && want <= 2; den++ {
+		if num := math.Round(want * den); math.Abs(num/den-want) < 1e-11 {
+			return big.NewRat(int64(num), int64(den))
+		}
+	}
+	return big.NewRat(1, 1)
 }
 
 // stretched returns a scene on another timeline. Its audio is only near enough
@@ -158,36 +176,38 @@ const (
 	// only the lowest few kilohertz of a difference.
 	smoothing = 8
 	// looseShare and looseFloor bound what is left: -36 dB of the peak in the
-	// span, or -80 dBFS.
+	// span, or -120 dBFS.
 	looseShare = 1.0 / 64
-	looseFloor = 1e-4
+	looseFloor = 1e-6
 )
 
 // readLoosely compares resampled audio. Two sound resamplers agree well below
 // their cut-off, and need not near it.
 func (p *pass) readLoosely(limit float64) reading {
 	var r reading
-	var loudest float64
+	var loudest, leeway float64
 	var stages [3]struct {
 		recent [smoothing]float64
 		sum    float64
 	}
+	const memory = len(stages) * smoothing
+	settled, mayClip := memory, p.report.has(nil, bridge.AudioClipped)
 	for i, got := range p.have {
-		want := min(max(got, p.low[i]), p.high[i])
-		loudest = max(loudest, math.Abs(want))
+		want := (p.low[i] + p.high[i]) / 2
+		loudest, leeway = max(loudest, math.Abs(want), math.Abs(got)), max(leeway, p.high[i]-want)
 		e := got - want
-		if math.Abs(got) >= rail && p.out.encoding != bridge.Float32 {
-			e = 0 // how far it was clipped depends on the resampler
+		if mayClip && math.Abs(got) >= rail {
+			settled = i + memory // how far it was clipped depends on the resampler
 		}
 		for s := range stages {
 			stage := &stages[s]
 			stage.sum, stage.recent[i%smoothing] = stage.sum+e-stage.recent[i%smoothing], e
 			e = stage.sum / smoothing
 		}
-		if i >= len(stages)*smoothing {
+		if i >= settled {
 			r.error.see(math.Abs(e), p.at+int64(i))
 		}
 	}
-	r.limit = limit + looseFloor + looseShare*loudest
+	r.limit = limit + leeway + looseFloor + looseShare*loudest
 	return r
 }

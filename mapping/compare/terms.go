@@ -56,12 +56,14 @@ func (l *ledger) terms(v *voice) terms {
 	size := func(codes ...bridge.Code) float64 { return l.size(v.labels, codes...) }
 	has := func(codes ...bridge.Code) bool { return l.has(v.labels, codes...) }
 	position, extent := size(bridge.PositionRounded), size(bridge.SizeRounded, bridge.SizeApproximated)
+	// The diffuseness of one component of a field has a place in no format.
+	ignored := count(v.kind == componentVoice && has(bridge.ParameterIgnored))
 	return terms{
 		limit: [params]float64{
 			posX: position, posY: position, posZ: position,
 			width: extent, depth: extent, height: extent,
 			gain:            size(bridge.GainRounded),
-			diffuse:         size(bridge.ParameterRounded, bridge.DiffuseApproximated),
+			diffuse:         size(bridge.ParameterRounded, bridge.DiffuseApproximated) + ignored,
 			importance:      size(bridge.ParameterRounded, bridge.ImportanceLost),
 			divergence:      size(bridge.ParameterRounded, bridge.DivergenceWidened),
 			divergenceRange: size(bridge.ParameterRounded),

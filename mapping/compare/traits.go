@@ -114,7 +114,8 @@ func (c *comparison) routing(source, output *voice) (rerouted, explained bool) {
 	}
 	from, to := direction(a), direction(b)
 	near := a.IsLFE() || from.Dot(to) >= nearSpeaker && from[0]*to[0] > -slack
-	return true, near && c.report.has(source.labels, bridge.SpeakerMoved)
+	needless := slices.ContainsFunc(output.bed.Channels, func(c bridge.Channel) bool { return c.Speaker == a })
+	return true, near && !needless && c.report.has(source.labels, bridge.SpeakerMoved)
 }
 
 func direction(s bridge.Speaker) coords.Vector {

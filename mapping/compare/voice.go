@@ -40,6 +40,7 @@ type voice struct {
 	speaker bridge.Speaker  // of a channel
 	place   bridge.Position // of a channel
 	acn     int             // of a component
+	bed     *bridge.Bed
 	field   *bridge.Field
 	part    divergent
 
@@ -103,7 +104,7 @@ func voicesOf(s *bridge.Scene) []*voice {
 	}
 	for i, bed := range s.Beds {
 		for _, ch := range bed.Channels {
-			v := &voice{Element: &s.Beds[i].Element, Signal: ch.Signal, channel: ch.Label(), speaker: ch.Speaker, place: ch.Position}
+			v := &voice{Element: &s.Beds[i].Element, Signal: ch.Signal, bed: &s.Beds[i], channel: ch.Label(), speaker: ch.Speaker, place: ch.Position}
 			if ch.Speaker != "" {
 				v.place = ch.Speaker.Room()
 			}
