@@ -66,6 +66,9 @@ type Channel struct {
 	Speaker Speaker
 	// Position places a channel that has no Speaker.
 	Position Position
+	// Bounds, unless nil, lets a renderer that lacks the channel's speaker use
+	// the nearest one within it, instead of panning.
+	Bounds *Region
 	// SourceLabel is the source's own word for the speaker. It is for people,
 	// and never decides where sound goes.
 	SourceLabel string

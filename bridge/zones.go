@@ -33,8 +33,8 @@ const (
 // regionBytes is the size of a packed region without its name.
 const regionBytes = 1 + 6*8
 
-// A Region is a part of the room from which an object is excluded. Min and
-// Max bound X, Y and Z or, if Polar, azimuth and elevation.
+// A Region is a part of the room. Min and Max
+// bound X, Y and Z or, if Polar, azimuth and elevation.
 type Region struct {
 	Name     string
 	Polar    bool

@@ -36,6 +36,13 @@ func (f *fitter) fitDescription() error {
 		lose(f, &signal.Headphones, bridge.CarriesHeadphones, bridge.HeadphonesLost, about)
 		lose(f, &signal.TrimBypass, bridge.CarriesPlayback, bridge.PlaybackLost, about)
 	}
+	for _, bed := range s.Beds {
+		// Bounds are written back only among the extras of the format that gave them.
+		bounded := slices.ContainsFunc(bed.Channels, func(c bridge.Channel) bool { return c.Bounds != nil })
+		if bounded && !f.limits.FeedsOnly && s.Origin.Format == "" {
+			f.log.Addf(bridge.ExtraLost, bed.Label(), "position bounds")
+		}
+	}
 	s.Extras = slices.DeleteFunc(s.Extras, func(x bridge.Extra) bool {
 		if x.Format != f.limits.Extras {
 			f.log.Addf(bridge.ExtraLost, "", "%s", x.Description)

@@ -44,6 +44,21 @@ func speakerPosition(b *admxml.Block) (bridge.Position, bool) {
 	return positionOf(c, polar), c.Polar() || c.Cartesian()
 }
 
+// speakerBounds returns how far from its position a block lets its speaker be.
+func speakerBounds(b *admxml.Block) *bridge.Region {
+	low, high := b.Bounds()
+	p, placed := speakerPosition(b)
+	if !placed || low == (admxml.Coordinates{}) && high == low {
+		return nil
+	}
+	bounds := &bridge.Region{Polar: p.Polar}
+	for i, nominal := range p.Coordinates {
+		axis := int(firstAxis(p.Polar)) + i
+		bounds.Min[i], bounds.Max[i] = low[axis].Or(nominal), high[axis].Or(nominal)
+	}
+	return bounds
+}
+
 // labelledSpeaker goes by the first label that it knows. A later one may tell
 // apart speakers that share a label of BS.2051.
 func labelledSpeaker(b *admxml.Block) (found bridge.Speaker) {
@@ -100,6 +115,7 @@ func (d *decoder) nameSpeaker(bed *bridge.Bed, ch *channel) error {
 	if i := slices.IndexFunc(b.Labels, isRoomLabel); len(b.Labels) > 0 {
 		c.SourceLabel = b.Labels[max(i, 0)]
 	}
+	c.Bounds = speakerBounds(b)
 	if c.Speaker = labelledSpeaker(b); c.Speaker != "" {
 		return nil
 	}

@@ -15,19 +15,25 @@ const regionSlack = 1e-6
 func Excluded(regions []bridge.Region, azimuth, elevation float64) bool {
 	v := Direction(azimuth, elevation)
 	for _, r := range regions {
-		within := func(axis int, value float64) bool {
-			return r.Min[axis]-regionSlack <= value && value <= r.Max[axis]+regionSlack
-		}
 		if r.Polar {
 			atPole := math.Abs(elevation) > 90-regionSlack
-			if within(1, elevation) && (atPole || onArc(azimuth, r.Min[0], r.Max[0])) {
+			if within(r, 1, elevation) && (atPole || onArc(azimuth, r.Min[0], r.Max[0])) {
 				return true
 			}
-		} else if within(0, v[0]) && within(1, v[1]) && within(2, v[2]) {
+		} else if InBox(r, v) {
 			return true
 		}
 	}
 	return false
+}
+
+// InBox reports whether a point lies in a Cartesian region.
+func InBox(r bridge.Region, v Vector) bool {
+	return within(r, 0, v[0]) && within(r, 1, v[1]) && within(r, 2, v[2])
+}
+
+func within(r bridge.Region, axis int, value float64) bool {
+	return r.Min[axis]-regionSlack <= value && value <= r.Max[axis]+regionSlack
 }
 
 // onArc reports whether an angle lies on the arc that runs upwards from start

@@ -39,13 +39,6 @@ func TestReferenceRenders(t *testing.T) {
 			if scene.Length != reference.Length {
 				t.Fatalf("the scene has %d samples and the reference %d", scene.Length, reference.Length)
 			}
-			// One channel of test_bwf, M+045, has bounds on its azimuth that let
-			// it use M+030. A scene has no place for bounds, so it would be panned.
-			for _, bed := range scene.Beds {
-				if c := &bed.Channels[0]; name == "test_bwf" && c.Speaker == bridge.Lo {
-					c.Speaker = bridge.L
-				}
-			}
 			want := read(t, reference.Audio, 0, int(scene.Length), 1000)
 			var worst, peak float64
 			for i, track := range read(t, play(t, scene, "0+5+0", nil), 0, int(scene.Length), 1000) {

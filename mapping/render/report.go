@@ -38,7 +38,8 @@ type reported struct{ sound, snap, zones, headLock, screen atomic.Bool }
 
 func (r *rendering) reportOnce(done *atomic.Bool, code bridge.Code, p *part, detail string) {
 	if !done.Load() && !done.Swap(true) {
-		r.log.Add(code, bridge.Event{Element: p.element, Detail: detail})
+		// Whoever chose a layout chose to do without what it has no output for.
+		r.log.Add(code, bridge.Event{Element: p.element, Detail: detail, Accepted: code == bridge.RenderOmitted})
 	}
 }
 

@@ -52,6 +52,7 @@ func (r *Rig) Bed(bed *bridge.Bed) []Route {
 		route := Route{make([]float64, r.Channels()), make([]float64, len(r.speakers))}
 		switch gains := route.diffuse; {
 		case c.Speaker != "" && r.choose(gains, choice{{c.Speaker, 1}}):
+		case c.Bounds != nil && r.withinBounds(gains, *c.Bounds, at):
 		case kind.standard != "" && r.named && r.downmix(gains, c.Speaker, kind.standard):
 		case r.named && !at.Polar:
 			newRoom(r.speakers, nil).point(gains, at.Coordinates)
@@ -81,6 +82,28 @@ func (r *Rig) position(c bridge.Channel, kind bedKind) bridge.Position {
 		return bridge.Polar(coords.ScreenEdges(nil).Right, 0, 1)
 	}
 	return c.Speaker.Direction()
+}
+
+// withinBounds gives a channel to the nearest speaker inside its bounds, if
+// exactly one is nearest.
+func (r *Rig) withinBounds(gains []float64, bounds bridge.Region, at bridge.Position) bool {
+	const slack = 1e-5
+	nearest, least, tied := -1, math.Inf(1), false
+	for i, s := range r.speakers {
+		inside := coords.Excluded([]bridge.Region{bounds}, s.nominal.azimuth, s.nominal.elevation)
+		distance := s.nominal.unit.Sub(placeOf(at).unit).Length()
+		if !bounds.Polar {
+			inside, distance = coords.InBox(bounds, s.room), s.room.Sub(coords.ToCartesian(at).Coordinates).Length()
+		}
+		if inside && distance < least+slack {
+			nearest, least, tied = i, min(distance, least), distance > least-slack
+		}
+	}
+	if nearest < 0 || tied {
+		return false
+	}
+	gains[nearest] = 1
+	return true
 }
 
 // choose sets gains by a choice, if the layout has all its speakers.
