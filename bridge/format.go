@@ -82,6 +82,13 @@ type DecodeOptions struct {
 	// Salvage reads what is whole of a damaged master, and logs the rest as
 	// InputDamaged, instead of failing.
 	Salvage bool
+	// Keys names a file that holds the keys of encrypted track files.
+	Keys string
+	// OV lists the folders of other DCPs, in which a version file finds the
+	// assets that it lacks.
+	OV []string
+	// CPL chooses among the playlists of a DCP, by Id, title or file name.
+	CPL string
 }
 
 // EncodeOptions says how to write. The zero value of each field but Name is a
@@ -146,6 +153,10 @@ type Output interface {
 // exists. The main file may then be replaced without force.
 const AddSetting = "add"
 
+// EncryptSetting names the Setting with which a format encrypts. Its value is
+// the file in which the new keys are saved, as DecodeOptions.Keys reads them.
+const EncryptSetting = "encrypt"
+
 // A Packager is an Output for a master that takes in files which exist already,
 // or that grows. Every Output that mixbridge itself provides is one.
 type Packager interface {
@@ -159,7 +170,8 @@ type Packager interface {
 }
 
 // A File is an output file. Write appends; WriteAt patches what was written.
-// Neither is buffered.
+// Neither is buffered. A format that hashes its files needs them to be an
+// io.ReaderAt too, as those of mixbridge itself are outside a dry run.
 type File interface {
 	io.Writer
 	io.WriterAt

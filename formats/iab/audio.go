@@ -121,6 +121,9 @@ func (d *frameDecoder) work() {
 
 func (d *frameDecoder) decode(frame int) error {
 	d.sounding, d.coded, d.elements = d.sounding[:0], d.coded[:0], d.elements[:0]
+	if !d.holds(frame) {
+		return nil
+	}
 	if err := d.reader.load(frame); err != nil {
 		if d.forgives(err) { // and was logged when the metadata was read
 			return nil

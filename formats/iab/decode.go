@@ -24,9 +24,13 @@ func decode(ctx context.Context, path string, options bridge.DecodeOptions, log 
 	}
 	scene := &bridge.Scene{}
 	scene.OnClose(file)
+	in := &stream{path: path, file: file, keys: options.Keys, salvage: options.Salvage, log: log}
 	info, err := file.Stat()
 	if err == nil {
-		err = read(ctx, scene, &stream{path: path, file: file, salvage: options.Salvage, log: log}, info.Size())
+		err = in.locate(ctx, info.Size())
+	}
+	if err == nil {
+		err = read(ctx, scene, in)
 	}
 	if err != nil {
 		return nil, errors.Join(err, scene.Close())
@@ -34,11 +38,8 @@ func decode(ctx context.Context, path string, options bridge.DecodeOptions, log 
 	return scene, nil
 }
 
-// read fills in a scene from a stream of the given size.
-func read(ctx context.Context, scene *bridge.Scene, in *stream, size int64) error {
-	if err := in.locate(ctx, size); err != nil {
-		return err
-	}
+// read fills in a scene from a stream whose frames have been found.
+func read(ctx context.Context, scene *bridge.Scene, in *stream) error {
 	s := &scan{stream: in, store: &blockstore.Store{}, byName: map[identity]*member{}, ids: map[string]bool{}}
 	scene.OnClose(s.store)
 	if err := s.run(ctx); err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/iab/bitstream"
+	"github.com/mixbridge/mixbridge/internal/keyfile"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
@@ -23,11 +24,15 @@ type Reel struct {
 	AssetID uuid.UUID
 	// First counts from the scene's first frame.
 	First, Frames int64
+	// KeyID, unless zero, names the AES Key that encrypts the file (ST 429-6).
+	KeyID uuid.UUID
+	Key   [16]byte
 }
 
 // WriteReel writes part of a scene as a cinema track file. The scene must meet
 // the limits of [Cinema] for options.Profile; options.Name is not used. The
 // file's timecode and First Frame are those of the scene, counted from the reel.
+// The reel's audio is read once, by one reader, a frame at a time.
 func WriteReel(ctx context.Context, scene *bridge.Scene, reel Reel, file bridge.File, options bridge.EncodeOptions, log *bridge.Log) error {
 	options.Name = ""
 	t, err := cinemaProfiles.target(options)
@@ -53,12 +58,24 @@ func (ps profiles) encode(ctx context.Context, scene *bridge.Scene, out bridge.O
 	if err != nil {
 		return err
 	}
+	ring, err := t.ring(options)
+	if err != nil {
+		return err
+	}
 	file, err := out.Create(options.Name)
 	if err != nil {
 		return err
 	}
 	if !t.raw {
-		return p.writeTrack(ctx, Reel{AssetID: options.NewID("IAB track file"), Frames: p.frames()}, file, options)
+		if ring != nil {
+			options.Seed = uuid.Nil // files with different keys must not share an identifier
+		}
+		key := ring.New(keyfile.Immersive, options.Name)
+		reel := Reel{AssetID: options.NewID("IAB track file"), Frames: p.frames(), KeyID: key.ID, Key: key.Secret}
+		if err := p.writeTrack(ctx, reel, file, options); err != nil {
+			return err
+		}
+		return ring.Save(out)
 	}
 	buffered := bufio.NewWriterSize(file, 64<<10)
 	err = p.run(ctx, 0, p.frames(), options.Workers(), func(frame []byte) error {
@@ -69,6 +86,15 @@ func (ps profiles) encode(ctx context.Context, scene *bridge.Scene, out bridge.O
 		return err
 	}
 	return buffered.Flush()
+}
+
+// ring returns the maker of keys, or nil for plain output.
+func (t target) ring(options bridge.EncodeOptions) (*keyfile.Ring, error) {
+	ring, err := keyfile.NewRing(options)
+	if ring != nil && (t.raw || t.imf) {
+		return nil, bridge.BadOptions("--encrypt needs a cinema track file: end the name in .mxf")
+	}
+	return ring, err
 }
 
 func (p *plan) frames() int64 { return p.scene.Length / int64(p.format.Samples()) }
@@ -84,7 +110,7 @@ func (p *plan) writeTrack(ctx context.Context, reel Reel, file bridge.File, opti
 	header := mxf.Header{
 		AssetID: reel.AssetID, Created: options.Now(),
 		Product:  mxf.Product{Company: productName, Name: productName, Version: version(options), ID: productID},
-		EditRate: p.editRate(),
+		EditRate: p.editRate(), Key: mxf.Key{ID: reel.KeyID, Secret: reel.Key},
 	}
 	var essence mxf.Essence
 	if p.imf {

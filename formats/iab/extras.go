@@ -49,8 +49,8 @@ const (
 
 type leftover struct {
 	leftoverKey
-	at           mxf.Extent // of the first instance
-	first        []byte     // a copy of it, if it may be written back
+	frame        *io.SectionReader // that holds the first instance, as it is stored
+	first        []byte            // a copy of it, if it may be written back
 	frames, last int
 	varies       bool
 }
@@ -117,7 +117,8 @@ func (l *leftovers) add(r *frameReader, key leftoverKey, data []byte) {
 	if len(l.all) == maxLeftovers {
 		key = leftoverKey{what: whatOthers}
 	}
-	o := &leftover{leftoverKey: key, at: r.stream.frames[r.index], frames: 1, last: r.index, varies: len(data) > maxKeptBytes}
+	at := r.stream.frames[r.index]
+	o := &leftover{leftoverKey: key, frame: io.NewSectionReader(r.source.file, at.Offset, at.Length), frames: 1, last: r.index, varies: len(data) > maxKeptBytes}
 	if !o.varies {
 		o.first = bytes.Clone(data)
 	}
@@ -129,7 +130,7 @@ func (l *leftovers) describe(scene *bridge.Scene, s *stream) {
 	for _, o := range l.all {
 		extra := bridge.Extra{Format: family, Kind: extraFrameData, Description: o.what, Data: bytes.NewReader(o.first)}
 		if o.first == nil { // too long to hold, so the whole frame stands for it
-			extra.Data = io.NewSectionReader(s.file, o.at.Offset, o.at.Length)
+			extra.Data = o.frame
 		}
 		switch {
 		case o.what == whatTool && !o.varies:

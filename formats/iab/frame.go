@@ -1,11 +1,13 @@
 package iab
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/iab/bitstream"
+	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
 // maxFrameSignals bounds the bed channels and objects in one frame. The
@@ -40,6 +42,11 @@ type frameReader struct {
 	stream *stream
 	index  int
 	data   []byte
+	// source is the file that holds the frame, which has this number and offset there.
+	source *stream
+	number int
+	offset int64
+	sealed *mxf.FrameReader // for source, if that is encrypted
 	bitstream.Frame
 	parts   []part // parents before their children
 	audio   map[uint32]*bitstream.Element
@@ -51,27 +58,52 @@ func newFrameReader(s *stream) *frameReader {
 	return &frameReader{stream: s, audio: map[uint32]*bitstream.Element{}, seen: map[identity]struct{}{}}
 }
 
-// parse reads frame i, and checks its syntax and version.
-func (r *frameReader) parse(i int) error {
-	s, at := r.stream, r.stream.frames[i]
-	r.index = i
+// fetch reads the bytes of frame i, and decrypts them if need be.
+func (r *frameReader) fetch(i int) error {
+	at := r.stream.frames[i]
+	s, number := r.stream.origin(i)
+	if s != r.source {
+		if r.sealed, r.data = nil, nil; s.wrapper != nil && s.wrapper.Encrypted {
+			r.sealed = s.wrapper.Frames()
+		}
+	}
+	r.index, r.source, r.number, r.offset = i, s, number, at.Offset
+	if r.sealed != nil {
+		data, offset, err := r.sealed.Read(number, at)
+		if err == nil {
+			r.data, r.offset = data, offset
+			return nil
+		}
+		if broken, ok := errors.AsType[*mxf.FormatError](err); ok {
+			return r.malformed(0, "found %s, expected %s", broken.Found, broken.Expected)
+		}
+		return s.wrapperError(err)
+	}
 	if at.Length > bitstream.MaxFrameBytes {
 		return r.malformed(0, "found %d bytes, expected a frame of at most %d", at.Length, bitstream.MaxFrameBytes)
 	}
 	r.data = slices.Grow(r.data[:0], int(at.Length))[:at.Length]
 	if n, err := s.file.ReadAt(r.data, at.Offset); n < len(r.data) {
-		return fmt.Errorf("%s: %s: %w", s.path, place(i, at.Offset+int64(n)), err)
+		return fmt.Errorf("%s: %s: %w", s.path, place(number, at.Offset+int64(n)), err)
+	}
+	return nil
+}
+
+// parse reads frame i, and checks its syntax and version.
+func (r *frameReader) parse(i int) error {
+	if err := r.fetch(i); err != nil {
+		return err
 	}
 	size, err := r.Parse(r.data)
 	switch {
 	case err != nil:
-		return s.frameError(i, at.Offset, err)
+		return r.source.frameError(r.number, r.offset, err)
 	case !isZero(r.data[size:]):
 		return r.malformed(size, "found %d more bytes in the MXF packet, expected one frame alone", len(r.data)-size)
 	case r.Version == 0 || r.Version == 2:
 		return r.malformed(0, "found bitstream version %d, which ST 2098-2 forbids, expected %d", r.Version, bitstream.Version)
 	case r.Version != bitstream.Version:
-		return bridge.NotSupported(s.path, place(i, at.Offset), "found bitstream version %d, expected %d", r.Version, bitstream.Version)
+		return bridge.NotSupported(r.source.path, place(r.number, r.offset), "found bitstream version %d, expected %d", r.Version, bitstream.Version)
 	}
 	return nil
 }
@@ -201,7 +233,7 @@ func (r *frameReader) check(p part) error {
 
 // malformed returns an error at an offset in the current frame.
 func (r *frameReader) malformed(offset int, format string, args ...any) error {
-	return bridge.Malformed(r.stream.path, place(r.index, r.stream.frames[r.index].Offset+int64(offset)), format, args...)
+	return bridge.Malformed(r.source.path, place(r.number, r.offset+int64(offset)), format, args...)
 }
 
 // rendered returns what MaxRendered should be: the most signals that play

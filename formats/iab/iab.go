@@ -21,6 +21,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/iab/bitstream"
+	"github.com/mixbridge/mixbridge/internal/keyfile"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
@@ -40,6 +41,7 @@ var Cinema = bridge.Format{
 	Summary:    "Cinema IAB: an SMPTE ST 429-18 track file, or a raw ST 2098-2 bitstream",
 	Extensions: []string{".mxf", rawExt},
 	Profiles:   cinemaProfiles.names(),
+	Settings:   []bridge.Setting{keyfile.Setting},
 	Detect:     func(in bridge.Input) bool { return detect(in) == cinemaName },
 	Decode:     decode,
 	Limits:     cinemaProfiles.limits,

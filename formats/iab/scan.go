@@ -1,6 +1,7 @@
 package iab
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -53,6 +54,9 @@ func (s *scan) run(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		if !s.holds(i) {
+			continue
+		}
 		err := r.load(i)
 		if s.forgives(err) {
 			s.silenced(i, err)
@@ -74,16 +78,21 @@ func (s *scan) run(ctx context.Context) error {
 
 // findFormat takes the stream's format from its first frame that can be read.
 func (s *scan) findFormat(r *frameReader) error {
-	first := r.parse(0)
-	err := first
-	for i := 1; i < len(s.frames) && s.forgives(err); i++ {
-		err = r.parse(i)
+	var first error
+	for i := range s.frames {
+		if !s.holds(i) {
+			continue
+		}
+		err := r.parse(i)
+		if err == nil {
+			s.format = r.Format
+			return nil
+		}
+		if first = cmp.Or(first, err); !s.forgives(err) {
+			break
+		}
 	}
-	if err != nil {
-		return first
-	}
-	s.format = r.Format
-	return nil
+	return cmp.Or(first, bridge.Malformed(s.path, "", "found none of the frames that the playlist plays, expected some"))
 }
 
 func (s *scan) note(code bridge.Code, event bridge.Event, detail string) {
@@ -117,7 +126,7 @@ func (s *scan) add(r *frameReader) error {
 		}
 	}
 	if max(s.signals, len(s.members)) > maxSignals {
-		return bridge.NotSupported(s.path, place(r.index, s.frames[r.index].Offset),
+		return bridge.NotSupported(r.source.path, place(r.number, r.offset),
 			"found more than %d different bed channels and objects, expected no more", maxSignals)
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/iab/bitstream"
+	"github.com/mixbridge/mixbridge/internal/keyfile"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
@@ -20,7 +21,10 @@ type stream struct {
 	// documents are those embedded in the wrapper.
 	documents []mxf.Stored
 	// format is that of the first frame. Later ones may differ in depth only.
-	format  bitstream.Format
+	format bitstream.Format
+	// pieces is nil unless the stream joins reels, and so has no file of its own.
+	pieces  []piece
+	keys    string // the key file
 	salvage bool
 	log     *bridge.Log
 }
@@ -58,6 +62,12 @@ func (s *stream) locateWrapped(ctx context.Context, size int64) error {
 		return bridge.NotSupported(s.path, "", "found an MXF file that holds %v, expected one that holds immersive audio (IAB)", f.Kind)
 	}
 	s.wrapper = f
+	if err := keyfile.Unlock(f, s.path, s.keys, "--keys"); err != nil {
+		return err
+	}
+	if f.Encrypted && !f.Authenticated {
+		s.log.Addf(bridge.InputAssumed, "", "the encrypted frames have no integrity checks, and were taken to be whole")
+	}
 	body, fault := f.Body()
 	s.documents = body.Documents
 	if f.Kind == mxf.KindCinemaIAB {
@@ -95,7 +105,7 @@ func (s *stream) wrapperError(err error) error {
 		return bridge.Malformed(s.path, fmt.Sprint("byte ", broken.Offset), "found %s, expected %s", broken.Found, broken.Expected)
 	}
 	if errors.Is(err, mxf.ErrEncrypted) {
-		return bridge.NotSupported(s.path, "", "found audio encrypted by SMPTE ST 429-6 with the key %v, expected plain audio", s.wrapper.KeyID)
+		return bridge.Malformed(s.path, "", "found an encrypted frame, expected plain ones as the header states")
 	}
 	return fmt.Errorf("%s: %w", s.path, err)
 }

@@ -21,10 +21,10 @@ type Body struct {
 // Body walks every packet of the file. It relies on neither the index nor the
 // random index pack, so a wrong one cannot misplace a frame. With an error it
 // also returns what was whole before the fault. An encrypted file gives
-// [ErrEncrypted].
+// [ErrEncrypted] until it is unlocked, and then the places of its triplets.
 func (f *File) Body() (*Body, error) {
 	w := walk{file: f, src: f.src, body: &Body{}}
-	if f.Encrypted {
+	if f.Encrypted && f.secret == nil {
 		return w.body, ErrEncrypted
 	}
 	for offset := int64(0); offset < w.src.size && !w.ended; {
@@ -77,7 +77,7 @@ func (w *walk) irregular(format string, args ...any) {
 }
 
 func (w *walk) visit(p *packet) error {
-	if p.key.isEssence() && w.current.status != genericStream {
+	if (p.key.isEssence() || p.key.Is(keyTriplet) && w.file.secret != nil) && w.current.status != genericStream {
 		return w.essence(p)
 	}
 	if err := w.src.whole(*p); err != nil {

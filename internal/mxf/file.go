@@ -22,14 +22,21 @@ type File struct {
 	// Encrypted is set if the essence is encrypted, with the key that KeyID names.
 	Encrypted bool
 	KeyID     uuid.UUID
+	// Authenticated says that encrypted frames carry integrity checks.
+	Authenticated bool
 
 	// Only the descriptor that goes with Kind is filled in.
 	CinemaIAB CinemaIAB
 	IMFIAB    IMFIAB
 	PCM       PCM
+	// Width and Height are those of a stored picture, in pixels.
+	Width, Height uint32
 
 	src       source
 	documents map[uint32]Document // by stream
+	context   uuid.UUID
+	cipher    UL
+	secret    *Secret // nil until Unlock
 }
 
 // Open reads the header of the MXF file in r, which has size bytes. It accepts
@@ -119,6 +126,7 @@ func (f *File) describe(g *graph, offset int64) error {
 	}
 	if context := g.first(setCryptoContext); context != nil {
 		f.Encrypted, f.KeyID = true, context.uuid(itemKeyID)
+		f.context, f.cipher, f.Authenticated = context.uuid(itemContextID), context.ul(itemCipher), context.ul(itemMIC).Is(micHMAC)
 	}
 	f.readDescriptor(descriptor, definition)
 	f.documents = readDocumentSets(g)
@@ -188,7 +196,7 @@ func (f *File) readDescriptor(d *set, definition UL) {
 	case d.is(setWaveDescriptor), d.is(setAES3Descriptor):
 		f.Kind, f.PCM = KindPCM, readPCM(d)
 	case d.is(setCDCIDescriptor), d.is(setRGBADescriptor), d.is(setMPEGDescriptor), definition.Is(definitionPicture):
-		f.Kind = KindPicture
+		f.Kind, f.Width, f.Height = KindPicture, d.u32(itemStoredWidth), d.u32(itemStoredHeight)
 	case d.is(setTextDescriptor):
 		f.Kind = KindTimedText
 	case definition.Is(definitionData):

@@ -95,6 +95,19 @@ func (w *Writer) indexSegments() ([]byte, error) {
 	if w.layout.clipWrapped {
 		offset = keyBytes + longLength
 	}
+	if w.layout.constantSize {
+		b.set(keyIndex).
+			rational(itemIndexRate, w.header.EditRate).
+			i64(itemIndexStart, 0).
+			i64(itemIndexDuration, int64(len(w.sizes))).
+			u32(itemUnitBytes, w.sizes[0]).
+			u32(itemIndexSID, indexSID).
+			u32(itemBodySID, essenceSID).
+			u8(itemSliceCount, 0).
+			u8(itemPosTableCount, 0).
+			raw(itemIndexEntries, []byte{0, 0, 0, 0, 0, 0, 0, indexEntryBytes})
+		return b.appendSets(nil), b.err
+	}
 	start := 0
 	for sizes := range slices.Chunk(w.sizes, entriesPerSegment) {
 		entries := be.AppendUint32(be.AppendUint32(nil, uint32(len(sizes))), indexEntryBytes)

@@ -84,5 +84,8 @@ var (
 	itemBlockAlign        = define("BlockAlign", 0x3d0a, "01010105.04020302.01000000")
 	itemChannelAssignment = define("ChannelAssignment", 0x3d32, "01010107.04020101.05000000")
 
+	itemStoredHeight = define("StoredHeight", 0x3202, "01010101.04010502.01000000")
+	itemStoredWidth  = define("StoredWidth", 0x3203, "01010101.04010502.02000000")
+
 	itemKeyID = define("CryptographicKeyID", dynamic, "01010109.02090301.02000000")
 )

@@ -13,6 +13,8 @@ type Label struct {
 	Title, TitleVersion string
 	// Content and UseClass are symbols of ST 377-41, such as "PRM" and "FCMP".
 	Content, UseClass string
+	// InSoundfield says that a channel belongs to the file's sound field.
+	InSoundfield bool
 }
 
 var (
@@ -36,7 +38,7 @@ func readLabel(s *set) Label {
 		Dictionary: s.ul(itemDictionary), Symbol: s.text(itemSymbol), Name: s.text(itemTagName),
 		Language: s.ascii(itemLanguage), Channel: s.u32(itemChannelID),
 		Title: s.text(itemTitle), TitleVersion: s.text(itemTitleVersion),
-		Content: s.text(itemContent), UseClass: s.text(itemUseClass),
+		Content: s.text(itemContent), UseClass: s.text(itemUseClass), InSoundfield: s.has(itemGroupLink),
 	}
 }
 

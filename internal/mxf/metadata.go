@@ -52,6 +52,9 @@ func (m metadata) preface(essence Essence) {
 		tracks = append(tracks, m.documentTrack(uint32(len(tracks)+1), documentSID(i), d.Document))
 		schemes = []UL{schemeText}
 	}
+	if m.Key.ID != uuid.Nil {
+		tracks, schemes = append(tracks, m.cryptoTrack(uint32(len(tracks)+1))), []UL{schemeCrypto}
+	}
 	descriptor := m.set(m.descriptorKey).
 		u32(itemLinkedTrack, m.essenceTrackID()).
 		rational(itemSampleRate, m.EditRate).

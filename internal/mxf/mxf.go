@@ -11,7 +11,7 @@
 //
 // [Open] reads the header alone, which is cheap. [File.Body] walks the rest and
 // says where the essence lies. [NewWriter] streams a new file. The package
-// never looks inside the essence.
+// encrypts and decrypts frames (ST 429-6), and never looks inside them.
 package mxf
 
 import (
@@ -33,8 +33,8 @@ const (
 	MaxPartitions = 1 << 16
 )
 
-// ErrEncrypted is the refusal of a file whose essence is encrypted. It is also
-// an [errors.ErrUnsupported].
+// ErrEncrypted is the refusal of an encrypted file that has not been unlocked.
+// It is also an [errors.ErrUnsupported].
 var ErrEncrypted = fmt.Errorf("the essence is encrypted (SMPTE ST 429-6): %w", errors.ErrUnsupported)
 
 // A FormatError says where a file is broken.

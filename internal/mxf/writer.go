@@ -2,6 +2,7 @@ package mxf
 
 import (
 	"bufio"
+	"crypto/cipher"
 	"errors"
 	"fmt"
 	"io"
@@ -24,7 +25,7 @@ type Output interface {
 }
 
 // A Header holds what every kind of track file says of itself. The same
-// header, essence and frames give the same bytes.
+// header, essence and frames give the same bytes, unless they are encrypted.
 type Header struct {
 	// AssetID identifies the file. All other UUIDs in it derive from this one.
 	AssetID  uuid.UUID
@@ -35,10 +36,12 @@ type Header struct {
 	Timecode *Timecode
 	// Documents are stored after the essence. IMF files only.
 	Documents []Embedded
+	// Key, unless zero, encrypts the frames. Cinema files only.
+	Key Key
 }
 
 // An Essence is a kind of track file that can be written, with the values of
-// its descriptor: [CinemaIAB] or [IMFIAB].
+// its descriptor: [CinemaIAB], [IMFIAB] or [PCM].
 type Essence interface {
 	layout() layout
 	// describe adds the kind's own items and sub-descriptors to the descriptor.
@@ -52,6 +55,7 @@ type layout struct {
 	containers   []UL // in partition packs and the preface
 	container    UL   // in the descriptor
 	conformsTo   []UL
+	constantSize bool // of frames, so that the index needs no entries
 	// clipWrapped puts all frames in one packet, and the index in a partition
 	// of its own, as IMF does.
 	clipWrapped            bool
@@ -73,6 +77,10 @@ type Writer struct {
 	clip       int64    // offset of the clip's value
 	sizes      []uint32 // of each frame in the essence stream
 	scratch    [maxKL]byte
+
+	crypter *crypter // nil for a plain file
+	context uuid.UUID
+	triplet []byte
 }
 
 // NewWriter starts a track file. Until Close its header is marked open and
@@ -88,6 +96,11 @@ func NewWriter(out Output, header Header, essence Essence) (*Writer, error) {
 		return nil, errors.New("a cinema track file cannot hold documents")
 	case documentSID(len(header.Documents)) > indexSID:
 		return nil, fmt.Errorf("an MXF track file cannot hold %d documents", len(header.Documents))
+	case header.Key.ID != uuid.Nil && w.layout.clipWrapped:
+		return nil, errors.New("a clip-wrapped track file cannot be encrypted")
+	case header.Key.ID != uuid.Nil:
+		w.crypter, w.context = newCrypter(header.Key.Secret, cipher.NewCBCEncrypter), contextID(header.AssetID)
+		w.layout.containers = []UL{containerGeneric, containerEncrypted}
 	}
 	const openIncomplete = 0x01
 	w.addPartition(partition{kind: headerPartition, status: openIncomplete})
@@ -106,15 +119,22 @@ func NewWriter(out Output, header Header, essence Essence) (*Writer, error) {
 
 // WriteFrame appends one frame of essence.
 func (w *Writer) WriteFrame(frame []byte) error {
+	key := w.layout.essenceKey
+	if w.crypter != nil {
+		key, frame = keyTriplet, w.seal(frame)
+	}
 	if len(frame) > maxShort {
 		return fmt.Errorf("frame %d has %d bytes, and a track file holds at most %d", len(w.sizes), len(frame), maxShort)
 	}
 	if len(w.sizes) == MaxFrames {
 		return fmt.Errorf("a track file holds at most %d frames", MaxFrames)
 	}
+	if w.layout.constantSize && len(w.sizes) > 0 && keyBytes+shortLength+len(frame) != int(w.sizes[0]) {
+		return fmt.Errorf("frame %d differs in size from the first", len(w.sizes))
+	}
 	start := w.offset
 	if !w.layout.clipWrapped {
-		w.writeKL(w.layout.essenceKey, int64(len(frame)), shortLength)
+		w.writeKL(key, int64(len(frame)), shortLength)
 	}
 	n, err := w.buffered.Write(frame)
 	w.offset += int64(n)

@@ -33,7 +33,7 @@ func (f *file) create(temporary string) error {
 		if err := os.MkdirAll(filepath.Dir(temporary), 0o777); err != nil {
 			return err
 		}
-		f.os, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		f.os, err = os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 		return err
 	}))
 }
@@ -53,6 +53,9 @@ func (f *file) WriteAt(p []byte, offset int64) (n int, err error) {
 	})
 	return n, f.wrap(err)
 }
+
+// ReadAt lets a file be hashed once its header has been patched.
+func (f *file) ReadAt(p []byte, offset int64) (int, error) { return f.os.ReadAt(p, offset) }
 
 func (f *file) finish() error {
 	if f.os == nil {

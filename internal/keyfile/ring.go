@@ -1,0 +1,124 @@
+package keyfile
+
+import (
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/google/uuid"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/mxf"
+	"github.com/mixbridge/mixbridge/internal/stage"
+)
+
+// The types by which a KDM tells keys apart.
+const (
+	Sound     = "MDAK"
+	Immersive = "MDEK"
+)
+
+// Setting asks a format to encrypt.
+var Setting = bridge.Setting{
+	Name:  bridge.EncryptSetting,
+	Usage: "encrypt with new random keys, and save them in this new `FILE`, outside the output",
+}
+
+// A Ring makes the keys of one output, and saves them.
+type Ring struct {
+	path  string
+	lines []byte
+}
+
+// NewRing returns the ring that the options ask for, or nil if they do not ask
+// for encryption. It fails if the key file could not safely be saved.
+func NewRing(options bridge.EncodeOptions) (*Ring, error) {
+	path, asked := options.Settings[bridge.EncryptSetting]
+	if !asked {
+		return nil, nil
+	}
+	if output := filepath.Join(options.Folder, options.Name); Within(path, output) {
+		return nil, bridge.BadOptions("--encrypt %s: keys must not travel with what they protect, so name a file outside %s", path, output)
+	}
+	if info, err := os.Stat(filepath.Dir(path)); path == "" || err != nil || !info.IsDir() {
+		return nil, bridge.BadOptions("--encrypt %q: expected the name of a new file in a folder that exists", path)
+	}
+	if _, err := os.Lstat(path); err == nil {
+		return nil, taken(path)
+	}
+	return &Ring{path: path}, nil
+}
+
+func taken(path string) error {
+	return bridge.BadOptions("--encrypt %s: it exists already, and a key file is never replaced, even with --force: choose another name", path)
+}
+
+// Within reports whether path is place or lies below it, by whatever links
+// either is reached. Neither need exist.
+func Within(path, place string) bool {
+	path, place = physical(path), physical(place)
+	info, err := os.Stat(place)
+	for ; ; path = filepath.Dir(path) {
+		if other, otherErr := os.Stat(path); path == place || err == nil && otherErr == nil && os.SameFile(info, other) {
+			return true
+		}
+		if path == filepath.Dir(path) {
+			return false
+		}
+	}
+}
+
+// physical follows the links in as much of a path as exists.
+func physical(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	if parent := filepath.Dir(path); parent != path {
+		return filepath.Join(physical(parent), filepath.Base(path))
+	}
+	return path
+}
+
+// New makes a random key of a type, for the file that has the name. A nil ring
+// gives the zero key, which means no encryption.
+func (r *Ring) New(keyType, name string) (key mxf.Key) {
+	if r == nil {
+		return key
+	}
+	key.ID = uuid.New()
+	_, _ = rand.Read(key.Secret[:]) // which never fails
+	r.lines = fmt.Appendf(r.lines, "%v %s %s # %q\n", key.ID, hex.EncodeToString(key.Secret[:]), keyType, name)
+	return key
+}
+
+// Save puts the keys on the disk, for their owner alone to read. An encoder
+// calls it last, so that the keys are safe before its output appears. Nothing
+// is saved by a nil ring, or for the output of a dry run.
+func (r *Ring) Save(out bridge.Output) error {
+	if _, dryRun := out.(stage.Discard); r == nil || dryRun {
+		return nil
+	}
+	file, err := os.OpenFile(r.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, fs.ErrExist) {
+		return taken(r.path)
+	}
+	if err != nil {
+		return fmt.Errorf("saving the keys: %w", err)
+	}
+	_, err = file.Write(append([]byte("# Content keys, made by mixbridge: identifier, key, type. Keep this file secret.\n"), r.lines...))
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return errors.Join(fmt.Errorf("saving the keys: %w", err), os.Remove(r.path))
+	}
+	if folder, err := os.Open(filepath.Dir(r.path)); err == nil {
+		_ = folder.Sync() // not every system can sync a folder
+		return folder.Close()
+	}
+	return nil
+}
