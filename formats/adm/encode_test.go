@@ -265,7 +265,8 @@ func TestStrictProfile(t *testing.T) {
 		back := settled(t, path)
 		same(t, "scene", sound(t, back), sound(t, s))
 		same(t, "times", []int64{*back.Programmes[1].Start, *back.FFOA}, []int64{5, *s.FFOA})
-		holds(t, contents(t, path), true, `version="ITU-R_BS.2076-2"`, "AP_00010003", ">33.333333333333336<", ">0.0000001<", `"lowPass">120<`)
+		holds(t, contents(t, path), true, `version="ITU-R_BS.2076-2"`, "AP_00010003", ">33.333333333333336<", ">0.0000001<", `"lowPass">120<`,
+			`<screenCentrePosition X="0" Y="1" Z="0.2"/>`, `<screenWidth X="1.5"/>`)
 	}
 }
 

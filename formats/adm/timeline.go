@@ -71,7 +71,7 @@ func (c *timeCursor) Next(out *bridge.Block) bool {
 		if b.Start != c.previous.End {
 			b.Ramp = 0 // there is nothing to ramp from
 		}
-		plays := c.clip(&b)
+		plays := !c.spellsGap(&b) && c.clip(&b)
 		c.previous = b
 		if plays {
 			*out = b
@@ -79,6 +79,19 @@ func (c *timeCursor) Next(out *bridge.Block) bool {
 		}
 	}
 	return false
+}
+
+// resting returns the state with which the encoder fills a gap after s.
+func resting(s bridge.State) bridge.State {
+	s.Gain, s.Importance = 0, 0
+	return s
+}
+
+// spellsGap reports whether a block is a mute that stands for a gap: it only
+// silences the block before, and no ramp leads into it or out of it.
+func (c *timeCursor) spellsGap(b *bridge.Block) bool {
+	return b.Gain == 0 && c.channel.Type == admxml.Objects && b.Ramp == 0 && b.End > b.Start && b.Start == c.previous.End &&
+		c.more && (c.ahead.Ramp == 0 || c.ahead.End == c.ahead.Start) && b.State == resting(c.previous.State)
 }
 
 // join settles where a block ends, and how long it ramps.

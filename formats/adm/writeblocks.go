@@ -51,6 +51,15 @@ func (e *encoder) writeBlocks(c *admxml.Channel, emit func(*admxml.Block) error)
 		if w.count%4096 == 0 && e.ctx.Err() != nil {
 			return e.ctx.Err()
 		}
+		if w.placed && w.count > 0 && b.Start > w.before.End {
+			// Renderers expect an object's blocks to join, so a gap is a mute.
+			gap := bridge.Block{Start: w.before.End, End: b.Start, State: resting(w.before.State)}
+			w.convert(&gap, false)
+			if err := emit(&w.out); err != nil {
+				return err
+			}
+			w.before, b.Ramp = gap, 0
+		}
 		w.convert(b, blocks.Len() == 1)
 		w.before, w.count = *b, w.count+1
 		return emit(&w.out)

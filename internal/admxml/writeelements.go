@@ -115,9 +115,18 @@ func (p *printer) screen(s *Screen) {
 	p.tag("audioProgrammeReferenceScreen")
 	p.numberAttr("aspectRatio", s.Aspect)
 	p.enter()
-	p.coordinates("screenCentrePosition", &s.Centre)
-	p.coordinates("screenWidth", &s.Width)
+	p.axes("screenCentrePosition", &s.Centre)
+	p.axes("screenWidth", &s.Width)
 	p.leave("audioProgrammeReferenceScreen")
+}
+
+// axes writes one element with an attribute for each coordinate.
+func (p *printer) axes(name string, c *Coordinates) {
+	p.tag(name)
+	for axis, n := range c {
+		p.numberAttr(axisNames[axis], n)
+	}
+	p.raw("/>")
 }
 
 func (p *printer) channel(c *Channel) {
