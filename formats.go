@@ -8,6 +8,7 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/adm"
 	"github.com/mixbridge/mixbridge/formats/damf"
+	"github.com/mixbridge/mixbridge/formats/dcp"
 	"github.com/mixbridge/mixbridge/formats/dml"
 	"github.com/mixbridge/mixbridge/formats/iab"
 	"github.com/mixbridge/mixbridge/formats/rpl"
@@ -22,6 +23,7 @@ func Formats() []bridge.Format {
 		adm.Format,
 		iab.Cinema,
 		iab.IMF,
+		dcp.Format,
 		rpl.Format,
 		damf.Format,
 		dml.Format,

@@ -83,6 +83,7 @@ type Progress struct {
 func (o Options) Choices() map[string]string {
 	choices := map[string]string{
 		"input-layout": o.Input.Layout, "allow-outside": word(o.Input.AllowOutside), "salvage": word(o.Input.Salvage),
+		"input-ov": strings.Join(o.Input.OV, "\n"), "input-cpl": o.Input.CPL,
 		"to": o.To, "profile": o.Profile, "programme": o.Programme, "layout": strings.Join(o.Layouts, "\n"),
 		"input-frame-rate": word(o.InputFrameRate), "frame-rate": word(o.FrameRate), "retime": word(o.Retime),
 		"sample-rate": word(o.SampleRate), "gain": word(o.Gain), "loudness": word(o.Loudness),

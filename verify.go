@@ -16,7 +16,7 @@ func (c *conversion) readBack(ctx context.Context, paths []string) (err error) {
 	if !c.options.Verify && !c.options.Checksums {
 		return nil
 	}
-	output, err := c.format.Decode(ctx, c.out, bridge.DecodeOptions{}, nil)
+	output, err := c.format.Decode(ctx, c.out, bridge.DecodeOptions{Keys: c.options.Settings[bridge.EncryptSetting]}, nil)
 	if err != nil {
 		return fmt.Errorf("the output cannot be read back, so it was removed: %w", err)
 	}

@@ -35,11 +35,17 @@ func decodeFlags() []cli.Flag {
 		text(category, "input-layout", "the channel order of a plain WAV: a `LAYOUT` such as 5.1, ambix, or speakers between commas"),
 		toggle(category, "salvage", "read what is whole of a damaged master, and report the rest as dropped"),
 		toggle(category, "allow-outside", "let a playlist name files outside its own folder"),
+		text(category, "keys", "decrypt with the keys in this `FILE`"),
+		list(category, "input-ov", "look in the DCP in this `FOLDER` for assets that a version file lacks; may be repeated"),
+		text(category, "input-cpl", "take the playlist of a DCP with this `ID`, title or file name"),
 	}
 }
 
 func decodeOptions(c *cli.Context) bridge.DecodeOptions {
-	return bridge.DecodeOptions{Layout: c.String("input-layout"), Salvage: c.Bool("salvage"), AllowOutside: c.Bool("allow-outside")}
+	return bridge.DecodeOptions{
+		Layout: c.String("input-layout"), Salvage: c.Bool("salvage"), AllowOutside: c.Bool("allow-outside"),
+		Keys: c.String("keys"), OV: c.StringSlice("input-ov"), CPL: c.String("input-cpl"),
+	}
 }
 
 // targetFlags includes the settings that the formats declare.
@@ -50,9 +56,18 @@ func targetFlags() []cli.Flag {
 		text(category, "profile", "write this `PROFILE` of the format"),
 		frameRateFlag(), layoutFlag(),
 	}
+	owners := map[string][]string{} // formats may share a setting
 	for _, format := range mixbridge.Formats() {
 		for _, s := range format.Settings {
-			usage := format.Name + ": " + s.Usage
+			owners[s.Name] = append(owners[s.Name], format.Name)
+		}
+	}
+	for _, format := range mixbridge.Formats() {
+		for _, s := range format.Settings {
+			if owners[s.Name][0] != format.Name {
+				continue
+			}
+			usage := strings.Join(owners[s.Name], ", ") + ": " + s.Usage
 			if s.Values != nil {
 				usage += " (`" + strings.Join(s.Values, "|") + "`)"
 			}

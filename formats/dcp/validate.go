@@ -1,0 +1,92 @@
+package dcp
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+// An audit checks the files of a package, and one of its playlists.
+type audit struct {
+	*composition
+	findings *bridge.Findings
+	hashes   map[string]string // by path
+}
+
+func validate(ctx context.Context, path string, options bridge.ValidateOptions, findings *bridge.Findings) (bridge.Checked, error) {
+	c, err := openComposition(path, options.DecodeOptions, sourceFlags, nil)
+	if errors.Is(err, bridge.ErrMalformed) {
+		return bridge.Checked{}, nil // the caller finds the same when it decodes
+	}
+	if err != nil {
+		return bridge.Checked{}, err
+	}
+	a := &audit{c, findings, map[string]string{}}
+	for _, file := range c.volumes[0].assets {
+		if err := a.checkFile(ctx, file); err != nil {
+			return bridge.Checked{}, err
+		}
+	}
+	a.checkDocuments()
+	for _, r := range c.reels {
+		if err := a.checkReel(ctx, r); err != nil {
+			return bridge.Checked{}, err
+		}
+	}
+	return bridge.Checked{}, ctx.Err()
+}
+
+// checkFile holds a file against its asset map and packing list.
+func (a *audit) checkFile(ctx context.Context, file *asset) error {
+	if fault, ok := errors.AsType[*bridge.InputError](file.fault); ok {
+		a.findings.Addf(ruleMissing, filepath.Base(fault.Path)+", "+fault.Place, "%v", fault.Err)
+		return nil
+	}
+	if slices.ContainsFunc(a.volumes[0].packingLists, func(d *document) bool { return d.path == file.path }) {
+		file.size = absent // no list lists itself
+	} else if file.hash == "" {
+		a.findings.Addf(ruleUnlisted, file.name, "found %v in the asset map alone, expected it in a packing list too", file.id)
+		file.size = absent
+	}
+	hash, size, err := hashFile(ctx, io.Discard, file.path)
+	if err != nil {
+		return err
+	}
+	a.hashes[file.path] = hash
+	if file.size != absent && size != file.size {
+		a.findings.Addf(ruleSize, file.name, "found %d bytes, expected %d as in the packing list", size, file.size)
+	} else if file.length != absent && size != file.length {
+		a.findings.Addf(ruleSize, file.name, "found %d bytes, expected %d as in the asset map", size, file.length)
+	}
+	if file.hash != "" && hash != file.hash {
+		a.findings.Addf(ruleHash, file.name, "found %s, expected %s as in the packing list", hash, file.hash)
+	}
+	return nil
+}
+
+func (a *audit) checkDocuments() {
+	if a.id != a.file.id {
+		a.findings.Addf(ruleTrackFile, a.file.name, "found the playlist %v, expected %v as in the asset map", a.id, a.file.id)
+	}
+	encrypted := slices.ContainsFunc(a.reels, func(r *reel) bool {
+		return slices.ContainsFunc(r.tracks, func(t *track) bool { return t.keyID != uuid.Nil })
+	})
+	for _, d := range append([]*document{a.document}, a.volumes[0].packingLists...) {
+		name, signature := filepath.Base(d.path), descend(d.Root, "Signature")
+		if signature == nil {
+			if encrypted {
+				a.findings.Addf(ruleUnsigned, name, "found no signature, expected one")
+			}
+		} else if err := checkSignature(signature); errors.Is(err, errors.ErrUnsupported) {
+			a.findings.Addf(ruleUnchecked, name, "%v", err)
+		} else if err != nil {
+			a.findings.Addf(ruleSignature, name, "%v", err)
+		}
+	}
+}

@@ -1,0 +1,177 @@
+package dcp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/fsk"
+	"github.com/mixbridge/mixbridge/internal/mxf"
+)
+
+func (a *audit) checkReel(ctx context.Context, r *reel) error {
+	if r.lead.duration*r.lead.rate.Den < r.lead.rate.Num {
+		a.findings.Addf(ruleShortReel, r.where(r.lead), "found %d frames, expected at least %d", r.lead.duration, r.lead.rate.Nominal())
+	}
+	files := map[*track]*trackFile{}
+	for _, t := range r.tracks {
+		a.checkTiming(r, t)
+		f, err := a.checkTrack(ctx, r, t)
+		if err != nil {
+			return err
+		}
+		files[t] = f
+	}
+	if r.immersive == nil {
+		if slices.ContainsFunc(a.reels, func(other *reel) bool { return other.immersive != nil }) {
+			a.findings.Addf(rulePartly, fmt.Sprint("reel ", r.number), "found no AuxData, expected one as in other reels")
+		}
+		return nil
+	}
+	if found := textAt(r.immersive.element, "DataType"); !strings.EqualFold(found, dataTypeIAB) {
+		a.findings.Addf(ruleAuxData, r.where(r.immersive), "found the DataType %q, expected %s", found, dataTypeIAB)
+	}
+	if f := files[r.immersive]; f != nil && f.Kind != mxf.KindCinemaIAB {
+		a.findings.Addf(ruleAuxData, r.where(r.immersive), "found a file that holds %v, expected %v", f.Kind, mxf.KindCinemaIAB)
+	}
+	if r.sound == nil {
+		a.findings.Addf(ruleSync, fmt.Sprint("reel ", r.number), "found no MainSound, expected one to carry the signal")
+	} else if f := files[r.sound]; f != nil {
+		a.checkSoundDescription(r, f)
+		return a.checkSync(ctx, r)
+	}
+	return nil
+}
+
+// paced reports whether a track must have the rate and length of its reel.
+// Timed text need not.
+func (r *reel) paced(t *track) bool { return t == r.picture || t == r.sound || t == r.immersive }
+
+func (a *audit) checkTiming(r *reel, t *track) {
+	if t.entry+t.duration > t.intrinsic {
+		a.findings.Addf(ruleDuration, r.where(t), "found %d frames from frame %d, expected them within the IntrinsicDuration, %d", t.duration, t.entry, t.intrinsic)
+	}
+	if r.paced(t) && t.duration != r.lead.duration {
+		a.findings.Addf(ruleDuration, r.where(t), "found a Duration of %d, expected the %d of %s", t.duration, r.lead.duration, r.lead.element.Tag)
+	}
+	if r.paced(t) && t.rate != a.rate {
+		a.findings.Addf(ruleEditRate, r.where(t), "found %v, expected the playlist's %v", t.rate, a.rate)
+	}
+}
+
+// checkTrack holds a track against its file, whose header it returns if that can be read.
+func (a *audit) checkTrack(ctx context.Context, r *reel, t *track) (*trackFile, error) {
+	file, err := a.find(t.id)
+	switch where := r.where(t); {
+	case errors.Is(err, errElsewhere) && len(a.volumes) == 1:
+		a.findings.Addf(ruleElsewhere, where, "found no asset %v in this package", t.id)
+	case errors.Is(err, errElsewhere):
+		a.findings.Addf(ruleMissing, where, "found no asset %v in any of the packages, expected it in one", t.id)
+	case err != nil && a.volumes[0].byID[t.id] == nil:
+		a.findings.Addf(ruleMissing, where, "%v", err)
+	case err == nil:
+		return a.checkTrackFile(ctx, r, t, file)
+	}
+	return nil, nil
+}
+
+func (a *audit) checkTrackFile(ctx context.Context, r *reel, t *track, file *asset) (*trackFile, error) {
+	where := r.where(t)
+	if a.hashes[file.path] == "" { // it is in an OV
+		if err := a.checkFile(ctx, file); err != nil {
+			return nil, err
+		}
+	}
+	if hash := a.hashes[file.path]; t.hash != "" && t.hash != hash && t.hash != file.hash {
+		a.findings.Addf(ruleHash, where, "found %s in %s, expected %s as in the playlist", hash, file.name, t.hash)
+	}
+	f, err := a.header(t)
+	if fault, ok := errors.AsType[*bridge.InputError](err); ok {
+		a.findings.Addf(ruleTrackFile, where, "%s: %v", file.name, fault.Err)
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if f.KeyID != t.keyID {
+		a.findings.Addf(ruleTrackFile, where, "found the KeyId %v, expected %v as in %s (zeros are none)", t.keyID, f.KeyID, file.name)
+	}
+	if rate := bridge.NewRate(int64(f.EditRate.Num), int64(f.EditRate.Den)); r.paced(t) && rate != t.rate {
+		a.findings.Addf(ruleEditRate, where, "found %v, expected %v as in %s", t.rate, rate, file.name)
+	}
+	if r.paced(t) && f.Duration != t.intrinsic {
+		a.findings.Addf(ruleDuration, where, "found an IntrinsicDuration of %d, expected %d as in %s", t.intrinsic, f.Duration, file.name)
+	}
+	return f, nil
+}
+
+func (a *audit) checkSoundDescription(r *reel, f *trackFile) {
+	if want := mxf.Configuration(openConfiguration); !f.PCM.Assignment.Is(want) {
+		a.findings.Addf(ruleSound, r.where(r.sound), "found the channel assignment %v, expected %v", f.PCM.Assignment, want)
+	}
+	if a.metadata == nil || r.number > 1 {
+		return
+	}
+	configuration := textAt(a.metadata, "MainSoundConfiguration")
+	if symbols := strings.Split(configuration, ","); len(symbols) <= syncChannel || roleNamed(symbols[syncChannel]) != roleSync {
+		a.findings.Addf(ruleSound, "MainSoundConfiguration", "found %q, expected %s in place %d", configuration, string(roleSync), syncChannel+1)
+	}
+}
+
+// checkSync decodes the signal in every frame that the reel plays.
+func (a *audit) checkSync(ctx context.Context, r *reel) error {
+	where := r.where(r.sound)
+	s, err := a.sound(r.sound)
+	switch {
+	case err != nil:
+	case len(s.channels) <= syncChannel:
+		a.findings.Addf(ruleSync, where, "found %d channels, expected at least %d", len(s.channels), syncChannel+1)
+	case s.encrypted && a.keys == "":
+		a.findings.Addf(ruleUnchecked, where, "the sound is encrypted, so its sync signal was not read")
+	default:
+		err = a.readSync(ctx, s, where)
+	}
+	if fault, ok := errors.AsType[*bridge.InputError](err); ok {
+		a.findings.Addf(ruleTrackFile, where, "%v", fault)
+		return nil
+	}
+	return err
+}
+
+func (a *audit) readSync(ctx context.Context, s *soundFile, where string) (err error) {
+	decoder, fault := fsk.NewDecoder(s.sampleRate/s.frameSamples, s.sampleRate)
+	if fault != nil {
+		return bridge.Malformed(s.path, "", "%w", fault)
+	}
+	r, err := s.open()
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, r.close()) }()
+	samples := make([]int32, s.frameSamples)
+	for n := s.entry; n < s.entry+s.duration && ctx.Err() == nil; n++ {
+		data, err := r.frame(n)
+		if err != nil {
+			return err
+		}
+		peak := s.unpack(samples, data, syncChannel)
+		frame, fault := decoder.Next(samples)
+		switch id, whole := decoder.ID(); {
+		case peak == 0:
+			fault = errors.New("found silence, expected the signal")
+		case fault != nil:
+		case whole && id != s.id:
+			fault = fmt.Errorf("found the signal of the sound file %v, expected that of %v", id, s.id)
+		case int64(frame) != n:
+			fault = fmt.Errorf("found the signal of frame %d, expected that of frame %d", frame, n)
+		}
+		if fault != nil { // the first is enough, and the rest would mostly repeat it
+			a.findings.Addf(ruleSync, fmt.Sprintf("%s, frame %d", where, n), "%v", fault)
+			break
+		}
+	}
+	return r.damage
+}

@@ -1,0 +1,241 @@
+package dcp
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/beevik/etree"
+	"github.com/google/uuid"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/locate"
+	"github.com/mixbridge/mixbridge/internal/xmldoc"
+)
+
+const (
+	assetMapName = "ASSETMAP.xml"
+	typeMXF      = "application/mxf"
+	typeXML      = "text/xml"
+)
+
+// An asset is one file of a package.
+type asset struct {
+	id   uuid.UUID
+	name string // as the asset map gives it
+	// path is empty if the file cannot be found, and fault then says why.
+	path   string
+	fault  error
+	length int64 // in the asset map, or absent
+	// These are from a packing list; hash is empty if none lists the asset.
+	hash, kind string
+	size       int64
+}
+
+// A volume is the folder of a package.
+type volume struct {
+	assetMap     string // its path
+	assets       []*asset
+	byID         map[uuid.UUID]*asset
+	packingLists []*document
+	playlists    []*asset
+}
+
+// findAssetMap returns the path of a folder's asset map, or "". That of an
+// Interop package has no extension.
+func findAssetMap(folder string) string {
+	entries, _ := os.ReadDir(folder) // what cannot be listed is no package
+	for _, name := range []string{assetMapName, "ASSETMAP"} {
+		for _, e := range entries {
+			path := filepath.Join(folder, e.Name())
+			if !strings.EqualFold(e.Name(), name) {
+				continue
+			}
+			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+				return path
+			}
+		}
+	}
+	return ""
+}
+
+// folderOf returns the folder of a package, given that or one of its files.
+func folderOf(path string) string {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() {
+		return filepath.Dir(path)
+	}
+	return path
+}
+
+func openVolume(path string, options bridge.DecodeOptions, log *bridge.Log) (*volume, error) {
+	if _, err := os.Stat(path); err != nil {
+		return nil, err
+	}
+	v := &volume{assetMap: findAssetMap(folderOf(path)), byID: map[uuid.UUID]*asset{}}
+	if v.assetMap == "" {
+		return nil, bridge.Malformed(folderOf(path), "", "found no %s, expected the folder of a DCP", assetMapName)
+	}
+	d, err := readDocument(v.assetMap, "AssetMap", nsAssetMap, log)
+	if err != nil {
+		return nil, err
+	}
+	folder := locate.NewFolder(v.assetMap, options, log)
+	for _, e := range children(d.required(d.Root, "AssetList"), "Asset") {
+		if err := v.add(d, e, folder); err != nil {
+			return nil, err
+		}
+	}
+	if d.err != nil {
+		return nil, d.err
+	}
+	return v, v.readDocuments(log)
+}
+
+func (v *volume) add(d *document, e *etree.Element, folder *locate.Folder) error {
+	chunks := d.required(e, "ChunkList")
+	if n := len(children(chunks, "Chunk")); n > 1 {
+		return bridge.NotSupported(d.path, d.Place(chunks), "found an asset in %d chunks, expected whole files", n)
+	}
+	chunk := d.required(chunks, "Chunk")
+	a := &asset{id: d.uuid(d.required(e, "Id")), name: xmldoc.Text(d.required(chunk, "Path")), length: d.count(d.optional(chunk, "Length"))}
+	if v.byID[a.id] != nil {
+		d.fail(e, "found the asset %v a second time, expected it once", a.id)
+	}
+	var err error
+	if a.path, err = folder.Resolve(a.name); err != nil {
+		a.fault = bridge.Malformed(d.path, d.Place(e), "%w", err)
+	}
+	if flag := textAt(e, "PackingList"); a.fault != nil && (strings.EqualFold(flag, "true") || flag == "1") && d.err == nil {
+		return a.fault
+	}
+	v.assets, v.byID[a.id] = append(v.assets, a), a
+	return d.err
+}
+
+// readDocuments finds packing lists and playlists by their content.
+func (v *volume) readDocuments(log *bridge.Log) error {
+	read := map[string]bool{} // or a map could have one long file parsed for every entry
+	for _, a := range v.assets {
+		if a.fault != nil || read[a.path] {
+			continue
+		}
+		read[a.path] = true
+		switch root := rootName(a.path); {
+		case strings.EqualFold(root, "CompositionPlaylist"):
+			v.playlists = append(v.playlists, a)
+		case strings.EqualFold(root, "PackingList"):
+			if err := v.readPackingList(a.path, log); err != nil {
+				return err
+			}
+		}
+	}
+	if len(v.packingLists) == 0 {
+		return bridge.Malformed(v.assetMap, "", "found no packing list among the assets, expected one")
+	}
+	return nil
+}
+
+func (v *volume) readPackingList(path string, log *bridge.Log) error {
+	d, err := readDocument(path, "PackingList", nsPackingList, log)
+	if err != nil {
+		return err
+	}
+	v.packingLists = append(v.packingLists, d)
+	for _, e := range children(d.required(d.Root, "AssetList"), "Asset") {
+		id := d.uuid(d.required(e, "Id"))
+		a := v.byID[id]
+		if a == nil {
+			a = &asset{id: id, length: absent, fault: bridge.Malformed(path, d.Place(e), "found the asset %v, expected it in the asset map too", id)}
+			v.assets, v.byID[id] = append(v.assets, a), a
+		}
+		a.hash, a.size, a.kind = d.digest(d.required(e, "Hash")), d.count(d.required(e, "Size")), xmldoc.Text(d.required(e, "Type"))
+	}
+	return d.err
+}
+
+// A composition is one playlist, and the packages that hold its assets.
+type composition struct {
+	*playlist
+	volumes []*volume // the playlist's own first
+	keys    string    // the key file
+	flags   flagNames
+}
+
+// flagNames holds the options that messages point to, which differ between a
+// source and an OV.
+type flagNames struct{ ov, cpl, keys string }
+
+var (
+	sourceFlags = flagNames{"--input-ov", "--input-cpl", "--keys"}
+	ovFlags     = flagNames{"--" + settingOV, "--" + settingCPL, "--" + settingOVKeys}
+)
+
+// openComposition opens a package's folder, or one playlist in it.
+func openComposition(path string, options bridge.DecodeOptions, flags flagNames, log *bridge.Log) (_ *composition, err error) {
+	c := &composition{keys: options.Keys, flags: flags}
+	for _, folder := range append([]string{path}, options.OV...) {
+		v, err := openVolume(folder, options, log)
+		if err != nil {
+			return nil, err
+		}
+		c.volumes = append(c.volumes, v)
+	}
+	choice := options.CPL
+	if choice == "" && folderOf(path) != path && rootName(path) == "CompositionPlaylist" {
+		choice = filepath.Base(path)
+	}
+	c.playlist, err = c.volumes[0].choose(choice, flags.cpl, log)
+	return c, err
+}
+
+func (v *volume) choose(choice, flag string, log *bridge.Log) (*playlist, error) {
+	var chosen *playlist
+	var all []string
+	matches := 0
+	id, _ := uuid.Parse(choice)
+	for _, a := range v.playlists {
+		p, err := readPlaylist(a, log)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, fmt.Sprintf("%v (%s)", p.id, p.title))
+		if choice == "" || id == p.id || strings.EqualFold(choice, p.title) || strings.EqualFold(choice, filepath.Base(a.path)) {
+			chosen, matches = p, matches+1
+		}
+	}
+	// A playlist that is missing may be the one that was meant.
+	for _, a := range v.assets {
+		if a.fault != nil && strings.HasPrefix(a.kind, typeXML) && (choice == "" || matches == 0) {
+			return nil, a.fault
+		}
+	}
+	switch {
+	case len(all) == 0:
+		return nil, bridge.Malformed(v.assetMap, "", "found no composition playlist among the assets, expected one")
+	case matches != 1:
+		return nil, bridge.BadOptions("%s: choose one of its playlists with %s and an Id, title or file name: %s",
+			filepath.Dir(v.assetMap), flag, strings.Join(all, ", "))
+	}
+	return chosen, nil
+}
+
+// errElsewhere marks an asset that none of the packages lists.
+var errElsewhere = errors.New("is in another package")
+
+// find returns the asset that has an identifier, if its file is there.
+func (c *composition) find(id uuid.UUID) (*asset, error) {
+	var fault error
+	for _, v := range c.volumes {
+		if a := v.byID[id]; a != nil && a.fault == nil {
+			return a, nil
+		} else if a != nil && fault == nil {
+			fault = a.fault
+		}
+	}
+	if fault != nil {
+		return nil, fault
+	}
+	return nil, bridge.BadOptions("%s: the asset %v %w: add that package's folder with %s", c.path, id, errElsewhere, c.flags.ov)
+}
