@@ -10,13 +10,10 @@ import (
 	"github.com/mixbridge/mixbridge/internal/suggest"
 )
 
-// completing is the argument with which a shell asks for completions.
-const completing = "--generate-bash-completion"
-
 // flagsFirst moves a command's flags in front of its file names, where the
 // parser stops looking for them.
 func flagsFirst(app *cli.App, args []string) ([]string, error) {
-	if len(args) < 2 || app.Command(args[1]) == nil || args[len(args)-1] == completing {
+	if len(args) < 2 || app.Command(args[1]) == nil {
 		return args, nil
 	}
 	command := app.Command(args[1])

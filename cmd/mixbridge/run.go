@@ -36,6 +36,8 @@ func commands() []*cli.Command {
 		joinCommand(),
 		formatsCommand(),
 		demoCommand(),
+		completionCommand(),
+		manCommand(),
 	}
 }
 
@@ -50,7 +52,6 @@ func newApp(stdout, stderr io.Writer) *cli.App {
 		Commands:                  commands(),
 		Writer:                    stdout,
 		ErrWriter:                 stderr,
-		EnableBashCompletion:      true,
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},
 		Action:                    noSuchCommand,
