@@ -20,7 +20,7 @@ func (g *generator) timeline() {
 	hour := 3600 * int64(s.SampleRate)
 	s.Start = sometimes(g, 0.5, hour, hour-8*int64(s.SampleRate), int64(g.fraction()*float64(23*hour)))
 	if g.chance(0.3) {
-		s.FFOA = new(int64(g.between(0, int(s.Length))))
+		s.FFOA = new(int64(g.between(0, int(s.Length)-1)))
 	}
 }
 

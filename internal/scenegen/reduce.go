@@ -31,7 +31,7 @@ func Reduce(s *bridge.Scene, fails func(*bridge.Scene) bool) *bridge.Scene {
 	const few = 12
 	if all := signals(r.scene); len(all) <= few {
 		for i, signal := range all {
-			if signal.Blocks != nil {
+			if _, listed := signal.Blocks.(bridge.BlockList); listed {
 				r.simplifyBlocks(i)
 			}
 		}

@@ -88,7 +88,8 @@ func (c *comparison) describeFFOA(o *outcome) {
 	case a == nil:
 		o.add(FFOA, "the first frame of action is given in %s alone", c.sides[1]).explainedIf(r.has(nil, bridge.OutputNote, bridge.MetadataSet))
 	case b == nil:
-		o.add(FFOA, "the first frame of action is given in %s alone", c.sides[0]).explainedIf(r.has(nil, bridge.FFOALost))
+		// A master that does not say begins with its first frame of action.
+		o.add(FFOA, "the first frame of action is given in %s alone", c.sides[0]).explainedIf(*a == 0 || r.has(nil, bridge.FFOALost))
 	default:
 		if apart := math.Abs(float64(c.stretch.of(*a) - *b)); apart > c.timeSlack() {
 			o.add(FFOA, "the first frame of action is at sample %d in %s and %d in %s", *a, c.sides[0], *b, c.sides[1]).

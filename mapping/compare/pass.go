@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/mixbridge/mixbridge/bridge"
 )
 
 // spanLength is the least number of samples read at a time.
@@ -93,7 +95,7 @@ func (p *pass) formGroups(partners []*voice) {
 		case partners[i] != nil:
 			g := p.groups[partners[i].index]
 			g.members, g.rounding = append(g.members, l), max(g.rounding, v.terms.rounding)
-		case feedsOnly && v.byDefault:
+		case feedsOnly && v.byDefault && p.report.has(v.labels, bridge.MixRendered):
 		case v.terms.mayRender && !v.terms.leftOut:
 			if p.surplus == nil {
 				p.surplus = &rendering{pass: p, sum: make([]float64, p.size), arrivals: []*arrival{{}}}

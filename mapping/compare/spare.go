@@ -22,20 +22,9 @@ type spareTrack struct {
 }
 
 func newSpareTracks(s *bridge.Scene, t *tape) *spareTracks {
-	used := map[int]bool{}
-	for _, signal := range s.Signals() {
-		used[signal.Track] = true
-	}
-	for _, u := range s.Unsupported {
-		for _, track := range u.Tracks {
-			used[track] = true
-		}
-	}
 	spare := &spareTracks{tape: t}
-	for track := range s.Audio.Tracks() {
-		if !used[track] {
-			spare.tracks = append(spare.tracks, spareTrack{track: track})
-		}
+	for _, track := range s.SpareTracks() {
+		spare.tracks = append(spare.tracks, spareTrack{track: track})
 	}
 	return spare
 }

@@ -136,7 +136,7 @@ func TestVerifyChecksAndDoesNotExcuse(t *testing.T) {
 		"a rendered mix": {
 			honest: func(s *bridge.Scene) { add(tracks(s)[right], tracks(s)[bird]); renderCar(1)(s); s.Objects = nil },
 			faulty: func(s *bridge.Scene) { scaleAll(0.2)(s); s.Objects = nil },
-			losses: []bridge.Loss{loss(bridge.MixRendered, 0)},
+			losses: []bridge.Loss{loss(bridge.MixRendered, 0, "bed", "Bird", "Car")},
 		},
 		"quieter":   {honest: scaleAll(0.5), faulty: scaleAll(0.49), losses: []bridge.Loss{loss(bridge.GainChanged, 20*math.Log10(2))}},
 		"louder":    {honest: scaleAll(2), faulty: scaleAll(1), losses: []bridge.Loss{loss(bridge.GainChanged, 20*math.Log10(2))}},

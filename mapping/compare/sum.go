@@ -1,0 +1,79 @@
+package compare
+
+import (
+	"cmp"
+	"slices"
+)
+
+// bySum moves bed channels to where they best complete a sum.
+func (m *matcher) bySum() {
+	const rounds = 4
+	var channels []*voice
+	for _, v := range m.sources {
+		if v.kind == channelVoice && v.evidence.loud != nil && !v.terms.leftOut && !v.terms.mayRender {
+			channels = append(channels, v)
+		}
+	}
+	slices.SortStableFunc(channels, func(a, b *voice) int { return cmp.Compare(b.evidence.level, a.evidence.level) })
+	for range rounds {
+		for _, v := range channels {
+			m.completeSum(v)
+		}
+	}
+}
+
+func (m *matcher) completeSum(v *voice) {
+	// A move must take away at least this part of what is left unaccounted for,
+	// or chance would decide it.
+	const worthwhile = 0.25
+	var best, fallback *voice
+	var bestGain float64
+	absent := false
+	current := m.partners[v.index]
+	if current != nil {
+		with, without := m.residual(v, current)
+		if with <= worthwhile*without {
+			return
+		}
+		bestGain, absent = max(without-with, 0), without < worthwhile*with
+	}
+	for _, output := range m.outputs {
+		misrouted := m.table[v.index][output.index].misrouted
+		if output.kind != channelVoice || output.feed || output == current || m.verifying() && misrouted {
+			continue
+		}
+		with, without := m.residual(v, output)
+		if without-with > max(bestGain, worthwhile*without) {
+			best, bestGain = output, without-with
+		}
+		// What is plainly absent from its partner may be hidden under louder sound.
+		if absent && !misrouted && without >= worthwhile*with && fallback == nil {
+			fallback = output
+		}
+	}
+	if best = cmp.Or(best, fallback); best != nil {
+		m.pair(v, best)
+	}
+}
+
+// residual returns the energy, in the excerpts of v, by which a voice of the
+// output misses the sum of its other members with v and without it.
+func (m *matcher) residual(v, output *voice) (with, without float64) {
+	for _, x := range v.evidence.excerpts() {
+		var sum, own, got [excerptLength]float32
+		copy(own[:], x.sources[v.index].heard)
+		copy(got[:], x.outputs[output.index].heard)
+		for _, other := range m.members[output.index] {
+			for i, sample := range x.sources[other.index].heard {
+				if other != v {
+					sum[i] += sample
+				}
+			}
+		}
+		for i := range sum {
+			a, b := limited(got[i])-limited(sum[i]+own[i]), limited(got[i])-limited(sum[i])
+			with, without = with+a*a, without+b*b
+		}
+	}
+	return with, without
+}
