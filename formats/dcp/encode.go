@@ -110,8 +110,8 @@ func (j *job) writeReel(ctx context.Context, r *reel, old *soundFile, first int6
 	defer func() { err = errors.Join(err, sound.old.close()) }()
 	// The main sound is written as the mix goes by, so the source is read, and
 	// any fallback rendered, only once.
-	mix := j.mix.Derive()
-	mix.Audio = tappedAudio{j.mix.Audio, sound.write}
+	mix := tapped(j.mix, sound.write)
+	mix.Title, mix.Language = "", "" // they go in the playlist
 	key := made.immersive.key
 	reel := iab.Reel{AssetID: made.immersive.id, First: first, Frames: r.lead.duration, KeyID: key.ID, Key: key.Secret}
 	if err := iab.WriteReel(ctx, mix, reel, made.immersive, j.options, j.log); err != nil {
@@ -146,30 +146,4 @@ func (j *job) copyBorrowed(ctx context.Context) error {
 		}
 	}
 	return err
-}
-
-// tappedAudio shows each span to tap as it is read.
-type tappedAudio struct {
-	bridge.Audio
-	tap func(*bridge.Span) error
-}
-
-func (a tappedAudio) Reader(start int64) (bridge.AudioReader, error) {
-	reader, err := a.Audio.Reader(start)
-	if err != nil {
-		return nil, err
-	}
-	return tappedReader{reader, a.tap}, nil
-}
-
-type tappedReader struct {
-	bridge.AudioReader
-	tap func(*bridge.Span) error
-}
-
-func (r tappedReader) Read(span *bridge.Span, n int) error {
-	if err := r.AudioReader.Read(span, n); err != nil {
-		return err
-	}
-	return r.tap(span)
 }
