@@ -2,7 +2,6 @@ package dml
 
 import (
 	"context"
-	"encoding/hex"
 	"fmt"
 	"os"
 	"path"
@@ -11,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/digest"
 )
 
 // cargo is the files of a package besides the three that list them.
@@ -185,7 +183,12 @@ func sameFile(name, source string) bool {
 
 // deliver brings in the files from outside, and takes every checksum.
 func (c *cargo) deliver(ctx context.Context, out bridge.Packager) error {
+	c.taken = nil // every name is settled, and a film has many
 	sums := make([]checksum, len(c.parcels))
+	buffers := make(chan []byte, filesAtOnce)
+	for range filesAtOnce {
+		buffers <- make([]byte, 128<<10)
+	}
 	err := each(ctx, len(c.parcels), func(ctx context.Context, i int) error {
 		l := c.parcels[i]
 		if l.bring {
@@ -193,14 +196,13 @@ func (c *cargo) deliver(ctx context.Context, out bridge.Packager) error {
 				return err
 			}
 		}
-		sum, _, err := digest.File(ctx, l.source)
-		if err == nil {
-			_, err = hex.Decode(sums[i][:], []byte(sum))
-		}
-		return err
+		buffer := <-buffers
+		defer func() { buffers <- buffer }()
+		return sums[i].take(ctx, l.source, buffer)
 	})
 	for i, l := range c.parcels {
 		c.sums[l.name] = sums[i]
 	}
+	c.parcels = nil
 	return err
 }

@@ -2,6 +2,8 @@ package dml
 
 import (
 	"bufio"
+	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -20,6 +22,26 @@ import (
 )
 
 type checksum [sha256.Size]byte
+
+// take hashes a file. Unlike digest.File it allocates no buffer, which for a
+// film's frames would cost more than the hashing.
+func (c *checksum) take(ctx context.Context, path string, buffer []byte) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	hash := sha256.New()
+	for err == nil {
+		var n int
+		n, err = file.Read(buffer)
+		hash.Write(buffer[:n])
+		err = cmp.Or(ctx.Err(), err)
+	}
+	if hash.Sum(c[:0]); errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return errors.Join(err, file.Close())
+}
 
 var (
 	sumLine = regexp.MustCompile(`^(\\?)([0-9a-fA-F]{64}) [ *](.+)$`)

@@ -145,7 +145,7 @@ func (p *packer) nameFiles(files []feeds.File, kind string) {
 // versionName keeps the name of a version that the source has already, and
 // makes one for any other.
 func (p *packer) versionName(g bridge.Programme, language, layout string, n int) string {
-	made := strings.Join(strings.Fields(fmt.Sprintf("%s %s %s", cmp.Or(g.Name, p.stem), language, layout)), " ")
+	made := strings.Join(strings.Fields(fmt.Sprintf("%s %s %s", cmp.Or(bareTitle(g.Name, language, layout), p.stem), language, layout)), " ")
 	switch {
 	case n < len(p.versionNames) && strings.TrimSpace(p.versionNames[n]) != "":
 		made = strings.TrimSpace(p.versionNames[n])
@@ -157,9 +157,19 @@ func (p *packer) versionName(g bridge.Programme, language, layout string, n int)
 		}
 	}
 	if g.Name != "" && made != g.Name {
-		p.log.Addf(bridge.NameChanged, "", "DML has no title, so an audio version is named %q", made)
+		p.log.Addf(bridge.NameChanged, "", "the title became the version name %q", made)
 	}
 	return made
+}
+
+// bareTitle takes off the language and layout with which versionName ends a name.
+func bareTitle(name, language, layout string) string {
+	for _, ending := range append(bridge.LayoutNames(), layout) {
+		if title, ok := strings.CutSuffix(name, " "+ending); ok {
+			return strings.TrimSuffix(title, " "+language)
+		}
+	}
+	return name
 }
 
 // reviewVersions passes on what validation would warn of.

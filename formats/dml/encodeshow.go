@@ -85,11 +85,11 @@ func (p *packer) newVideo(ctx context.Context, here *folder, r videoRequest) (*b
 	usual, err := checkVideo(ctx, here, *v, findings)
 	for _, f := range findings.List() {
 		for _, place := range f.Places[:min(len(f.Places), shownPlaces)] {
-			text := fmt.Sprintf("%s: %s (%s)", place.Where, place.Detail, f.Summary)
+			text := strings.TrimSuffix(f.Summary, ".") + ": " + place.Detail
 			if f.Level == bridge.Fault {
-				err = errors.Join(err, bridge.Malformed(place.Where, "", "%s: %s", strings.TrimSuffix(f.Summary, "."), place.Detail))
+				err = errors.Join(err, bridge.Malformed(place.Where, "", "%s", text))
 			} else {
-				p.log.Addf(bridge.OutputNote, "", "%s", text)
+				p.log.Addf(bridge.OutputNote, "", "%s: %s", place.Where, text)
 			}
 		}
 	}

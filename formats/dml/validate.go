@@ -27,7 +27,7 @@ func validate(ctx context.Context, path string, options bridge.ValidateOptions, 
 		where := fmt.Sprintf("audio %d (%s)", i+1, a.name)
 		var longest length
 		for _, v := range a.versions() {
-			if l := checkFiles(v, findings); l.rate > 0 && (longest.rate == 0 || l.at(sampleRate) > longest.at(sampleRate)) {
+			if l := checkFiles(v, findings); l.rate > 0 && (longest.rate == 0 || l.usual() > longest.usual()) {
 				longest = l
 			}
 		}
@@ -42,7 +42,8 @@ type length struct {
 	rate    int
 }
 
-func (l length) at(rate int) int64 { return bridge.Scale(l.samples, int64(rate), int64(l.rate)) }
+// usual returns it in samples at 48 kHz.
+func (l length) usual() int64 { return bridge.Scale(l.samples, sampleRate, int64(l.rate)) }
 
 func (l length) String() string { return (&bridge.Scene{SampleRate: l.rate}).Clock(l.samples) }
 
@@ -83,7 +84,7 @@ func checkFiles(v audio, findings *bridge.Findings) (longest length) {
 			findings.Addf(ruleAudioKind, c.path, "found %d Hz", w.Sound.SampleRate)
 		}
 		l := length{w.Sound.Frames, w.Sound.SampleRate}
-		if lengths[c.path] = l; model == "" || l.at(sampleRate) > longest.at(sampleRate) {
+		if lengths[c.path] = l; model == "" || l.usual() > longest.usual() {
 			longest, model = l, c.path
 		}
 	}
@@ -111,7 +112,7 @@ func checkAgainstPicture(where string, rate bridge.Rate, sound length, videos []
 			return
 		}
 		paired = &videos[i]
-		if gap := sound.at(sampleRate) - pictureLength(v).samples; max(gap, -gap) <= rate.Samples(1, sampleRate) {
+		if gap := sound.usual() - pictureLength(v).samples; max(gap, -gap) <= rate.Samples(1, sampleRate) {
 			return
 		}
 	}

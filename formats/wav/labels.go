@@ -36,7 +36,10 @@ func (d *decoder) labelled(files []*pcm.WAV) (order, bool) {
 	}
 	stated := fromMask(files[0].Sound.Format)
 	if len(files) > 1 {
-		if stated = speakersOf(names); !renamed || doubtAbout(names, stated) != "" {
+		if stated = speakersOf(names); !renamed {
+			stated = nil
+		} else if doubtAbout(names, stated) != "" {
+			d.log.Addf(bridge.InputAssumed, "", "the stems were renamed, and their names are unclear, so their iXML chunks give the speakers")
 			stated = nil
 		}
 	}
