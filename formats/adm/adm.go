@@ -48,6 +48,10 @@ var Format = bridge.Format{
 	Decode: decode,
 	Limits: limits,
 	Encode: encode,
+
+	Checks:   []string{dolbyProfile, strictProfile},
+	Rules:    rules,
+	Validate: validate,
 }
 
 // maxNoteSize bounds an axml chunk that is parsed just to see whether it is ADM.

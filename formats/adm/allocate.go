@@ -69,7 +69,7 @@ func (d *decoder) allocate(o *admxml.Object) (*allocation, error) {
 				silent--
 			}
 			if !s.fed && silent < 0 && a.coded == nil && b.kind != admxml.Matrix {
-				d.log.Addf(bridge.InputRepaired, labelOf(o), "channels of a pack that have no track were left out")
+				d.repaired(ruleReference, o.Line, labelOf(o), "channels of a pack that have no track were left out")
 			}
 			return !s.fed && silent < 0
 		})
@@ -81,7 +81,7 @@ func (d *decoder) allocate(o *admxml.Object) (*allocation, error) {
 // Later editions of BS.2094 add common packs, so those are no fault.
 func (d *decoder) missingFormat(o *admxml.Object, id string) {
 	if commonNumber(id) == 0 {
-		d.log.Addf(bridge.InputRepaired, labelOf(o), "%s does not exist, so channels were taken from the tracks", id)
+		d.repaired(ruleReference, o.Line, labelOf(o), "%s does not exist, so channels were taken from the tracks", id)
 	}
 }
 
@@ -137,7 +137,7 @@ func (d *decoder) seat(a *allocation, f feed, o *admxml.Object) error {
 		if f.channel = a.guess(f, o); f.channel == nil {
 			return d.unresolved(f, o)
 		}
-		d.log.Addf(bridge.InputRepaired, labelOf(o), "a track's reference to its channel is broken, and its pack gave the channel")
+		d.repaired(ruleReference, o.Line, labelOf(o), "a track's reference to its channel is broken, and its pack gave the channel")
 	}
 	if s := a.freeSlot(f); s != nil {
 		s.feed, s.fed = f, true
@@ -153,7 +153,7 @@ func (d *decoder) seat(a *allocation, f feed, o *admxml.Object) error {
 	}
 	b := a.bundles[i]
 	if b.pack != nil && b.kind != admxml.Matrix {
-		d.log.Addf(bridge.InputRepaired, labelOf(o), "channels that have tracks were added to a pack that does not list them")
+		d.repaired(ruleReference, o.Line, labelOf(o), "channels that have tracks were added to a pack that does not list them")
 	}
 	b.slots = append(b.slots, slot{feed: f, fed: true})
 	return nil

@@ -3,6 +3,7 @@ package adm
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -66,6 +67,7 @@ type channelReader struct {
 	channels    map[*admxml.Channel]*channel
 	current     *channel
 	block       bridge.Block
+	line        int // of that block
 	blockCount  int64
 	keptBytes   int
 	sawPolar    bool
@@ -77,7 +79,11 @@ func (d *decoder) addBlock(c *admxml.Channel, b *admxml.Block) error {
 	if d.blockCount++; d.blockCount%4096 == 0 && d.ctx.Err() != nil {
 		return d.ctx.Err()
 	}
-	if d.current == nil || d.current.Channel != c {
+	first := d.current == nil || d.current.Channel != c
+	if d.line = b.Line; d.findings != nil {
+		d.checkBlock(c, b, first)
+	}
+	if first {
 		list := d.store.NewList()
 		d.current = &channel{Channel: c, first: b.Clone(), blocks: list, list: list}
 		d.channels[c] = d.current
@@ -100,6 +106,9 @@ func (d *decoder) addBlock(c *admxml.Channel, b *admxml.Block) error {
 		out.Ramp = wholeRamp
 	}
 	if err := d.readState(&out.State, b); err != nil {
+		if at, ok := errors.AsType[*admxml.Error](err); ok && d.findings != nil {
+			return d.findings.Blame(ruleValue, d.fault(d.place(at.Line), at.Err)) // and on to the next block
+		}
 		return err
 	}
 	ch.unsorted = ch.unsorted || out.Start < ch.lastStart
@@ -152,7 +161,7 @@ func (d *decoder) sortBlocks(ch *channel) error {
 	if len(ch.runs) > 1 || len(ch.runs) == 1 && ch.plainBlock {
 		ch.runs, ch.runsCut = nil, true
 	}
-	d.log.Addf(bridge.InputRepaired, ch.label(), "blocks that were out of order were sorted")
+	d.repaired(ruleTime, ch.Line, ch.label(), "blocks that were out of order were sorted")
 	return nil
 }
 

@@ -20,6 +20,7 @@ func (d *decoder) readChunks() error {
 		case c.Structural(), c.Size == 0 && understood:
 		case understood && (again || (c.ID == axmlID || c.ID == bxmlID) && c.ID != d.xmlID):
 			d.log.Addf(bridge.ExtraLost, "", "a spare %q chunk at byte %d, which was not read", c.ID, c.Offset)
+			d.findings.Addf(ruleSizes, fmt.Sprint("byte ", c.Offset), "found a spare %q chunk, expected one of its kind", c.ID)
 		case c.ID == dbmdID:
 			err = d.readDBMD(c)
 		case c.ID == riff.BextID:
@@ -54,6 +55,11 @@ func (d *decoder) readDBMD(c riff.Chunk) error {
 		return err
 	}
 	chunk.Apply(d.scene, d.log)
+	if d.findings != nil {
+		var repairs bridge.Log
+		chunk.Apply(d.scene.Derive(), &repairs)
+		d.findings.AddLogged(ruleSizes, fmt.Sprintf("dbmd at byte %d", c.Offset), &repairs, bridge.InputRepaired)
+	}
 	dbmd.ApplyTracks(d.scene, chunk.Tracks(d.log), d.log)
 	if tool := chunk.Tool(); tool != "" {
 		d.scene.Origin.Tool = tool

@@ -32,6 +32,7 @@ type decoder struct {
 	channelReader
 	graph
 	walk
+	audit
 }
 
 func decode(ctx context.Context, path string, options bridge.DecodeOptions, log *bridge.Log) (*bridge.Scene, error) {
@@ -47,22 +48,35 @@ func decode(ctx context.Context, path string, options bridge.DecodeOptions, log 
 	return scene, nil
 }
 
-func decodeFrom(ctx context.Context, r io.ReaderAt, size int64, path string, options bridge.DecodeOptions, log *bridge.Log) (*bridge.Scene, error) {
+func newDecoder(ctx context.Context, path string, options bridge.DecodeOptions, log *bridge.Log) *decoder {
 	scene := &bridge.Scene{Origin: bridge.Origin{Format: formatName, Profile: strictProfile, Files: []string{path}}}
 	d := &decoder{ctx: ctx, path: path, options: options, log: log, scene: scene, origin: &origin{}}
 	d.store = &blockstore.Store{}
 	scene.OnClose(d.store)
-	if err := d.readContainer(r, size); err != nil {
-		return nil, errors.Join(err, scene.Close())
+	return d
+}
+
+func decodeFrom(ctx context.Context, r io.ReaderAt, size int64, path string, options bridge.DecodeOptions, log *bridge.Log) (*bridge.Scene, error) {
+	d := newDecoder(ctx, path, options, log)
+	err := d.readContainer(r, size)
+	if err == nil {
+		err = d.readMetadata()
 	}
-	for _, step := range []func() error{d.readDocument, d.index, d.readProgrammes, d.readChunks} {
-		if err := step(); err != nil {
-			return nil, errors.Join(err, scene.Close())
-		}
+	if err != nil {
+		return nil, errors.Join(err, d.scene.Close())
 	}
 	d.keepDocument()
-	d.origin.scene = scene.Derive()
-	return scene, nil
+	d.origin.scene = d.scene.Derive()
+	return d.scene, nil
+}
+
+func (d *decoder) readMetadata() error {
+	for _, step := range []func() error{d.readDocument, d.checkDocument, d.index, d.readProgrammes, d.readChunks} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // fault wraps an error that comes from the file's bytes.
@@ -89,6 +103,7 @@ func (d *decoder) readContainer(r io.ReaderAt, size int64) error {
 	file, err := riff.Open(r, size)
 	if _, cut := errors.AsType[*riff.CutError](err); cut && d.options.Salvage {
 		d.log.Addf(bridge.InputDamaged, "", "%v", err)
+		d.findings.Addf(ruleCut, "the file", "%v", err)
 	} else if err != nil {
 		return d.fault("", err)
 	}
@@ -98,10 +113,13 @@ func (d *decoder) readContainer(r io.ReaderAt, size int64) error {
 	}
 	for _, repair := range file.Repairs {
 		d.log.Addf(bridge.InputRepaired, "", "%v", repair)
+		d.findings.Addf(ruleSizes, fmt.Sprint("byte ", repair.Offset), "%s", repair.Message)
 	}
 	d.file = file
 	d.scene.SampleRate, d.scene.Length, d.scene.Origin.BitDepth = sound.SampleRate, sound.Frames, sound.Bits
-	d.scene.Audio = pcm.NewAudio(d.options, d.log, pcm.WAVRegion(d.path, r, sound))
+	options := d.options
+	options.Salvage = options.Salvage && d.findings == nil // the caller of Validate looks for damage
+	d.scene.Audio = pcm.NewAudio(options, d.log, pcm.WAVRegion(d.path, r, sound))
 	return nil
 }
 
@@ -137,6 +155,7 @@ func (d *decoder) readDocument() error {
 		return d.fault(d.xmlID, err)
 	}
 	if r == nil {
+		d.dolby = d.profile == dolbyProfile
 		return nil
 	}
 	d.doc, err = admxml.Read(r, d.addBlock)
@@ -148,7 +167,7 @@ func (d *decoder) readDocument() error {
 	if d.doc.GuessedEncoding {
 		d.log.Addf(bridge.InputAssumed, "", text.GuessNote)
 	}
-	if d.dolby = d.followsDolby(); d.dolby {
+	if d.dolby = d.profile == dolbyProfile || d.profile == "" && d.followsDolby(); d.dolby {
 		d.scene.Origin.Profile = dolbyProfile
 	}
 	return nil

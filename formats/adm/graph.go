@@ -108,9 +108,10 @@ func (d *decoder) inferRows() ([]row, error) {
 	case len(uids) != tracks:
 		return nil, d.malformed(0, "found no rows in use, expected the tracks of the document's %d UIDs among the file's %d", len(uids), tracks)
 	case tracks == 1 || d.dolby:
-		d.log.Addf(bridge.InputRepaired, "", "chna is missing, and was rebuilt from the order of the UIDs, which one track or the Dolby profile fixes")
+		d.repaired(ruleCHNA, 0, "", "chna is missing, and was rebuilt from the order of the UIDs, which one track or the Dolby profile fixes")
 	case d.options.Salvage:
 		d.log.Addf(bridge.InputDamaged, "", "chna is missing, so tracks were taken to be in the order of their UIDs")
+		d.findings.Addf(ruleCHNA, chnaID, "found no rows in use, expected the track of each UID")
 	default:
 		return nil, d.malformed(0, "found no rows in use, expected the track of each UID; --salvage takes the tracks to be in the order of the UIDs")
 	}
@@ -156,7 +157,7 @@ func (d *decoder) feedOf(id string, o *admxml.Object) (feed, error) {
 	u := cmp.Or(d.uids[admxml.Key(id)], &admxml.UID{})
 	f := feed{id: id, track: r.track, pack: cmp.Or(u.Pack, r.pack), uid: u}
 	if u.SampleRate.Given && u.SampleRate.Value != float64(d.scene.SampleRate) {
-		d.log.Addf(bridge.InputRepaired, labelOf(o), "a UID states %v Hz, and the audio's own rate was believed", u.SampleRate.Value)
+		d.repaired(ruleCHNA, u.Line, labelOf(o), "a UID states %v Hz, and the audio's own rate was believed", u.SampleRate.Value)
 	}
 	listed := f
 	d.follow(&listed, r.format)
@@ -164,7 +165,7 @@ func (d *decoder) feedOf(id string, o *admxml.Object) (feed, error) {
 	switch {
 	case f.channel == nil && f.stream == nil && (listed.channel != nil || f.missing == ""):
 		if f.missing != "" {
-			d.log.Addf(bridge.InputRepaired, labelOf(o), "%s does not exist, so chna's reference was used", f.missing)
+			d.repaired(ruleReference, u.Line, labelOf(o), "%s does not exist, so chna's reference was used", f.missing)
 		}
 		return listed, nil
 	case f.channel != nil && listed.channel != nil && listed.channel != f.channel:

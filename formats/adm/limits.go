@@ -70,21 +70,16 @@ func fromDolby(scene *bridge.Scene) bool {
 	return scene.Origin.Format == formatName && scene.Origin.Profile == dolbyProfile
 }
 
-func dolbyLimits(scene *bridge.Scene) bridge.Limits {
-	scale := int64(1)
-	if scene.SampleRate == 2*dolbyRate {
-		scale = 2
-	}
+// dolbyProfileLimits is what the profile allows.
+func dolbyProfileLimits() bridge.Limits {
 	l := bridge.Limits{
 		Profile:     dolbyProfile,
 		SampleRates: []int{dolbyRate, 2 * dolbyRate},
 		FrameRates:  dbmd.FrameRates(),
 		MaxSignals:  dbmd.MaxTracks,
-		// Some editors refuse an object on tracks 1 to 10.
-		Beds: bridge.BedLimits{Max: 1 + dolbyObjects/2, Whole: true, Lead: bridge.LayoutSpeakers("7.1.2")},
+		Beds:        bridge.BedLimits{Max: dbmd.MaxTracks / 2, Whole: true},
 		Objects: bridge.ObjectLimits{
 			Max:        dolbyObjects,
-			Timing:     bridge.Timing{Step: dolbyStep * scale, Glide: dolbyGlide * scale},
 			BelowFloor: true,
 			XY:         dolbyDecimals, Z: dolbyDecimals, Size: dolbyDecimals,
 			Gain:    bridge.GainLimits{Mute: true, Max: dolbyMaxGain},
@@ -96,6 +91,18 @@ func dolbyLimits(scene *bridge.Scene) bridge.Limits {
 	for _, name := range dolbyBeds {
 		l.Beds.Layouts = append(l.Beds.Layouts, bridge.LayoutSpeakers(name))
 	}
+	return l
+}
+
+// dolbyLimits narrows the profile to what is written.
+func dolbyLimits(scene *bridge.Scene) bridge.Limits {
+	l, scale := dolbyProfileLimits(), int64(1)
+	if scene.SampleRate == 2*dolbyRate {
+		scale = 2
+	}
+	// Some editors refuse an object on tracks 1 to 10.
+	l.Beds.Lead, l.Beds.Max = bridge.LayoutSpeakers("7.1.2"), 1+dolbyObjects/2
+	l.Objects.Timing = bridge.Timing{Step: dolbyStep * scale, Glide: dolbyGlide * scale}
 	if fromDolby(scene) {
 		l.Carries |= bridge.CarriesContent
 	}

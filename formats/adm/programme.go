@@ -74,7 +74,7 @@ func (d *decoder) readProgramme(source *admxml.Programme) error {
 			programme.Screen = new(*own)
 		}
 	}
-	if length := source.End.Samples(d.scene.SampleRate) - start; source.End.Given() && max(length-d.scene.Length, d.scene.Length-length) > 1 {
+	if length, ok := d.misstatedLength(source); ok {
 		d.log.Addf(bridge.InputAssumed, "", "%s lasts %d samples and the audio %d, which is the length taken", source.ID, length, d.scene.Length)
 	}
 	p := d.newPass(&programme)
@@ -93,6 +93,12 @@ func (d *decoder) readProgramme(source *admxml.Programme) error {
 	err := p.settleChoices()
 	d.scene.Programmes = append(d.scene.Programmes, programme)
 	return err
+}
+
+// misstatedLength returns a programme's length, if it is not that of the audio.
+func (d *decoder) misstatedLength(p *admxml.Programme) (int64, bool) {
+	length := p.End.Samples(d.scene.SampleRate) - p.Start.Samples(d.scene.SampleRate)
+	return length, p.End.Given() && max(length-d.scene.Length, d.scene.Length-length) > 1
 }
 
 func (p *pass) playContents(contents []*admxml.Content, valueSets []string) error {

@@ -76,6 +76,9 @@ func (d *decoder) within(name string, v, high float64) float64 {
 
 func (d *decoder) repairedBlock(detail string) {
 	d.log.Add(bridge.InputRepaired, bridge.Event{Element: d.current.label(), Detail: detail})
+	if d.findings != nil {
+		d.findings.Addf(ruleValue, d.placeOf(d.line, d.current.ID), "%s", detail)
+	}
 }
 
 // readPosition goes by the coordinates present, and by the flag only when

@@ -194,6 +194,7 @@ func (d *decoder) timelineOf(ch *channel, at placement, o *admxml.Object) (bridg
 	for c.Next(&b) {
 		t.count++
 	}
+	d.checkTimes(ch, &c.faults)
 	note := func(code bridge.Code, e bridge.Event, detail string) {
 		if e.Element, e.Detail = labelOf(o), detail; e.Count > 0 {
 			d.log.Add(code, e)

@@ -68,6 +68,7 @@ func (d *decoder) salvage(err error) error {
 		return err
 	}
 	d.log.Addf(bridge.InputDamaged, "", "%s: %v", fault.Place, fault.Err)
+	d.findings.Addf(ruleDocument, fault.Place, "%v", fault.Err)
 	return nil
 }
 

@@ -10,6 +10,7 @@ package damf
 import (
 	"math"
 	"regexp"
+	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/locate"
@@ -20,6 +21,7 @@ const (
 	name    = "damf"
 	version = "0.5.1"
 
+	usualBed   = "7.1.2"
 	maxTracks  = 128
 	maxObjects = 118
 	// maxGain is the greatest linear gain written, +40 dB.
@@ -45,6 +47,8 @@ var Format = bridge.Format{
 	Decode:     decode,
 	Limits:     limits,
 	Encode:     encode,
+	Rules:      rules,
+	Validate:   validate,
 }
 
 func detect(in bridge.Input) bool {
@@ -59,6 +63,16 @@ func limits(_ *bridge.Scene, options bridge.EncodeOptions) (bridge.Limits, error
 	if options.Profile != "" {
 		return bridge.Limits{}, bridge.BadOptions("%s has no profiles, so not %q", name, options.Profile)
 	}
+	l, bed := formatLimits(), bridge.LayoutSpeakers(usualBed)
+	// Readers disagree on which track a number means, unless a whole bed comes
+	// first and the numbers have no gaps. They disagree on other speakers too.
+	l.Beds.Layouts, l.Beds.Lead = [][]bridge.Speaker{bed}, bed
+	l.Objects.BelowFloor = false // only one writer is known to go there
+	return l, nil
+}
+
+// formatLimits is what some known writer puts in a file set.
+func formatLimits() bridge.Limits {
 	var rates []bridge.Rate
 	for _, r := range frameRates {
 		if !r.value.drop {
@@ -66,24 +80,27 @@ func limits(_ *bridge.Scene, options bridge.EncodeOptions) (bridge.Limits, error
 		}
 	}
 	gain := bridge.GainLimits{Mute: true, Min: math.SmallestNonzeroFloat32, Max: maxGain}
-	bed := bridge.LayoutSpeakers("7.1.2")
+	var known []bridge.Speaker
+	for _, s := range speakers {
+		if !slices.Contains(known, s.value) {
+			known = append(known, s.value)
+		}
+	}
 	return bridge.Limits{
 		SampleRates: []int{48000, 96000},
 		FrameRates:  rates,
 		MaxSignals:  maxTracks,
-		// Readers disagree on which track a number means, unless a whole bed
-		// comes first and the numbers have no gaps.
 		Beds: bridge.BedLimits{
-			Max: maxTracks, Layouts: [][]bridge.Speaker{bed}, Lead: bed,
+			Max: maxTracks, Layouts: [][]bridge.Speaker{known},
 			Timed: true, Gain: gain, Importance: bridge.Exact,
 		},
 		Objects: bridge.ObjectLimits{
-			Max: maxObjects, Timing: bridge.Timing{Gaps: true, Instants: true},
+			Max: maxObjects, Timing: bridge.Timing{Gaps: true, Instants: true}, BelowFloor: true,
 			XY: bridge.Exact, Z: bridge.Exact, Size: bridge.Exact,
 			Gain: gain, Diffuse: 1, Importance: bridge.Exact,
 		},
 		Carries: bridge.CarriesNames | bridge.CarriesGroups | bridge.CarriesStart | bridge.CarriesFrameRate |
 			bridge.CarriesFFOA | bridge.CarriesPlayback | bridge.CarriesHeadphones,
 		Extras: name,
-	}, nil
+	}
 }

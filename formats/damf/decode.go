@@ -23,6 +23,15 @@ type decoder struct {
 	folder  *locate.Folder
 	options bridge.DecodeOptions
 	log     *bridge.Log
+	// findings is nil unless the master is being validated.
+	findings *bridge.Findings
+}
+
+func newDecoder(path string, options bridge.DecodeOptions, log *bridge.Log) *decoder {
+	return &decoder{
+		scene: &bridge.Scene{Origin: bridge.Origin{Format: name}},
+		path:  path, folder: locate.NewFolder(path, options, log), options: options, log: log,
+	}
 }
 
 func decode(ctx context.Context, path string, options bridge.DecodeOptions, log *bridge.Log) (*bridge.Scene, error) {
@@ -30,10 +39,7 @@ func decode(ctx context.Context, path string, options bridge.DecodeOptions, log 
 	if err != nil {
 		return nil, err
 	}
-	d := decoder{
-		scene: &bridge.Scene{Origin: bridge.Origin{Format: name}},
-		path:  path, folder: locate.NewFolder(path, options, log), options: options, log: log,
-	}
+	d := newDecoder(path, options, log)
 	if err := d.read(ctx); err != nil {
 		_ = d.scene.Close() // nothing was written
 		return nil, err
@@ -74,7 +80,11 @@ func (d *decoder) read(ctx context.Context) error {
 	if n := d.scene.Audio.Tracks(); n != len(m.ids) {
 		return bridge.Malformed(audioPath, "", "found %d channels, expected the %d that %s lists", n, len(m.ids), filepath.Base(d.path))
 	}
-	if err := d.readEvents(ctx, eventsPath, events, d.timelines(m.ids)); err != nil {
+	timelines := d.timelines(m.ids)
+	if d.findings != nil {
+		d.checkManifest()
+	}
+	if err := d.readEvents(ctx, eventsPath, events, timelines); err != nil {
 		return err
 	}
 	return d.keepEncoderSettings()
@@ -99,7 +109,8 @@ func (d *decoder) readAudio(path string, file *io.SectionReader) error {
 	}
 	if f.Missing > 0 {
 		cut := fmt.Sprintf("the file ends inside the audio: %d of %d samples a track are readable", f.Frames, f.Frames+f.Missing)
-		if !d.options.Salvage {
+		d.findings.Addf(ruleCut, fmt.Sprintf("%s, byte %d", filepath.Base(path), file.Size()), "%s", cut)
+		if !d.options.Salvage && d.findings == nil {
 			return bridge.Malformed(path, fmt.Sprint("byte ", file.Size()), "%s (--salvage converts what is whole)", cut)
 		}
 		d.log.Add(bridge.InputDamaged, bridge.Event{Detail: filepath.Base(path) + ", " + cut, Start: f.Frames, End: f.Frames + f.Missing})
@@ -151,8 +162,14 @@ func (d *decoder) readEvents(ctx context.Context, path string, file *io.SectionR
 		r.timelines[t.id] = t
 	}
 	var damage *lineError
-	switch err := scanEvents(file, r); {
-	case errors.As(err, &damage) && d.options.Salvage:
+	var v visitor = r
+	if d.findings != nil {
+		v = &forgiver{eventReader: r, path: path, findings: d.findings}
+	}
+	switch err := scanEvents(file, v); {
+	case errors.As(err, &damage) && d.findings != nil && !errors.Is(err, errors.ErrUnsupported):
+		d.findings.Addf(ruleEvent, fmt.Sprintf("%s, line %d", filepath.Base(path), damage.line), "%v; nothing after that was read", damage.err)
+	case damage != nil && d.options.Salvage:
 		d.log.Add(bridge.InputDamaged, bridge.Event{
 			Detail: fmt.Sprintf("the events of %s stop at %v", filepath.Base(path), err),
 			Start:  min(r.at, d.scene.Length), End: d.scene.Length,
@@ -166,6 +183,7 @@ func (d *decoder) readEvents(ctx context.Context, path string, file *io.SectionR
 		if err := t.finish(); err != nil {
 			return err
 		}
+		d.checkTimeline(path, t)
 	}
 	return nil
 }

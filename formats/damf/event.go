@@ -90,6 +90,8 @@ type eventReader struct {
 	oddities []oddity
 }
 
+func (*eventReader) reach(int) {}
+
 func (r *eventReader) header(key, value []byte) error {
 	if !is(key, "sampleRate") {
 		r.log.Addf(bridge.ExtraLost, "", "the unknown key %.60s of the metadata file", key)

@@ -15,6 +15,8 @@ import (
 // A visitor receives a metadata file. Values are bare text, lists are in the
 // style of [x, y, z], and both are valid only during the call.
 type visitor interface {
+	// reach gives the line of the call that follows.
+	reach(line int)
 	// header takes a key beside the list of events.
 	header(key, value []byte) error
 	// field takes a key of an event, and event follows the last of them.
@@ -59,6 +61,7 @@ func scanEvents(file *io.SectionReader, v visitor) error {
 
 type idleVisitor struct{}
 
+func (idleVisitor) reach(int)                {}
 func (idleVisitor) header(_, _ []byte) error { return nil }
 func (idleVisitor) field(_, _ []byte) error  { return nil }
 func (idleVisitor) event() error             { return nil }
@@ -67,6 +70,7 @@ var errNoEvents = errors.New("found no list of events, expected one")
 
 func walkEvents(root *yaml.Node, v visitor) error {
 	visit := func(take func(key, value []byte) error, pair []*yaml.Node) error {
+		v.reach(pair[0].Line)
 		return atLine(pair[0].Line, take([]byte(pair[0].Value), []byte(flatten(pair[1]))))
 	}
 	top := mapping{root, map[int]bool{}, new(error)}
@@ -85,6 +89,7 @@ func walkEvents(root *yaml.Node, v visitor) error {
 				return err
 			}
 		}
+		v.reach(event.node.Line)
 		if err := atLine(event.node.Line, v.event()); err != nil {
 			return err
 		}
@@ -163,6 +168,7 @@ func (s *scanner) take(line []byte) error {
 		s.listKey, s.listLine, s.listColumn = append(s.listKey[:0], key...), s.line, column
 		return nil
 	}
+	s.reach(s.line)
 	return atLine(s.line, s.field(key, value))
 }
 
@@ -179,6 +185,7 @@ func (s *scanner) takeHeader(line, key, value []byte) error {
 		return err
 	}
 	if s.inEvents = strings.EqualFold(string(key), "events"); !s.inEvents {
+		s.reach(s.line)
 		return atLine(s.line, s.header(key, value))
 	}
 	if s.seen = true; len(value) > 0 && string(value) != "[]" {
@@ -202,6 +209,7 @@ func (s *scanner) addItem(line, item []byte) error {
 func (s *scanner) endList() (err error) {
 	if len(s.list) > 0 {
 		s.list = append(s.list, ']')
+		s.reach(s.listLine)
 		err = atLine(s.listLine, s.field(s.listKey, s.list))
 	}
 	s.list, s.listLine = s.list[:0], 0
@@ -214,6 +222,7 @@ func (s *scanner) endEvent() error {
 	}
 	line := s.eventLine
 	s.eventLine = 0
+	s.reach(line)
 	return atLine(line, s.event())
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"strconv"
@@ -29,6 +30,15 @@ type decoder struct {
 	folder  *locate.Folder
 	options bridge.DecodeOptions
 	log     *bridge.Log
+	// findings is nil unless the master is being validated.
+	findings *bridge.Findings
+}
+
+func newDecoder(path string, options bridge.DecodeOptions, log *bridge.Log) *decoder {
+	return &decoder{
+		scene: &bridge.Scene{Origin: bridge.Origin{Format: name}, SampleRate: sampleRate},
+		path:  path, folder: locate.NewFolder(path, options, log), options: options, log: log,
+	}
 }
 
 func decode(ctx context.Context, path string, options bridge.DecodeOptions, log *bridge.Log) (*bridge.Scene, error) {
@@ -36,10 +46,7 @@ func decode(ctx context.Context, path string, options bridge.DecodeOptions, log 
 	if err != nil {
 		return nil, err
 	}
-	d := decoder{
-		scene: &bridge.Scene{Origin: bridge.Origin{Format: name}, SampleRate: sampleRate},
-		path:  path, folder: locate.NewFolder(path, options, log), options: options, log: log,
-	}
+	d := newDecoder(path, options, log)
 	if err := d.read(ctx); err != nil {
 		_ = d.scene.Close() // nothing was written
 		return nil, err
@@ -52,7 +59,7 @@ func (d *decoder) read(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p, err := readPlaylist(file, d.log)
+	p, err := readPlaylist(file, filepath.Base(d.path), d.log, d.findings)
 	if err != nil {
 		return locate.Fault(d.path, err)
 	}
@@ -64,21 +71,31 @@ func (d *decoder) read(ctx context.Context) error {
 		}
 		files = append(files, wav)
 	}
-	if err := pcm.SetAudio(d.scene, files, d.options, d.log); err != nil {
+	options := d.options
+	if d.findings != nil {
+		d.checkPlaylist(p)
+		d.dropStrayRates(files)
+		options.Salvage = false // the caller of Validate looks for damage
+	}
+	if err := pcm.SetAudio(d.scene, files, options, d.log); err != nil {
 		return err
 	}
 	if d.scene.SampleRate != sampleRate {
 		d.log.Addf(bridge.InputRepaired, "", "the audio was read at its own %d Hz, though RDD 28 allows only %d", d.scene.SampleRate, sampleRate)
 	}
-	if err := d.readStart(p.offset, files); err != nil {
+	if err := d.findings.Blame(rulePlaylist, d.readStart(p.offset, files)); err != nil {
 		return err
 	}
+	d.checkAudio(files)
 	d.addElements(p, files)
 	return d.readBlocks(ctx, p.objects, files[len(files)-len(p.objects):])
 }
 
 // salvage forgives a missing or broken file, if asked to. Its track is silent.
 func (d *decoder) salvage(e entry, err error) error {
+	if d.findings != nil {
+		return d.findings.Blame(ruleFile, err)
+	}
 	if !d.options.Salvage || !errors.Is(err, bridge.ErrMalformed) || errors.Is(err, locate.ErrOutside) {
 		return err
 	}
@@ -88,6 +105,9 @@ func (d *decoder) salvage(e entry, err error) error {
 
 func (d *decoder) resolve(f field) (string, error) {
 	path, err := d.folder.Resolve(f.text)
+	if d.findings != nil {
+		d.checkPath(f, path)
+	}
 	if err != nil {
 		return "", bridge.Malformed(d.path, f.place, "%w", err)
 	}
@@ -102,7 +122,13 @@ func (d *decoder) openAudio(f field) (*pcm.WAV, error) {
 	if err != nil {
 		return nil, err
 	}
-	wav, err := pcm.OpenWAV(d.scene, path, d.options, d.log)
+	log := d.log
+	if d.findings != nil {
+		log = new(bridge.Log)
+		defer d.findings.AddLogged(ruleChunk, d.placeOf(f), log, bridge.InputRepaired)
+		defer d.findings.AddLogged(ruleFile, d.placeOf(f), log, bridge.InputDamaged)
+	}
+	wav, err := pcm.OpenWAV(d.scene, path, d.options, log)
 	if err == nil && wav.Sound.Channels != 1 {
 		return nil, bridge.Malformed(path, "", "found %d channels, expected a mono file", wav.Sound.Channels)
 	}
@@ -184,7 +210,9 @@ func (d *decoder) readBlocks(ctx context.Context, objects []entry, audio []*pcm.
 	d.scene.OnClose(store)
 	errs := make([]error, len(objects))
 	var tasks errgroup.Group
-	tasks.SetLimit(min(runtime.GOMAXPROCS(0), 8))
+	if tasks.SetLimit(min(runtime.GOMAXPROCS(0), 8)); d.findings != nil {
+		tasks.SetLimit(1) // so that findings come in the playlist's order
+	}
 	for i, o := range objects {
 		list := store.NewList()
 		d.scene.Objects[i].Blocks = list
@@ -199,10 +227,10 @@ func (d *decoder) readBlocks(ctx context.Context, objects []entry, audio []*pcm.
 		}
 		r := prmReader{
 			path: path, element: o.id, audio: audio[i], rate: d.scene.SampleRate, length: d.scene.Length,
-			salvage: d.options.Salvage, log: d.log, add: list.Add,
+			salvage: d.options.Salvage, log: d.log, findings: d.findings, add: list.Add,
 		}
 		tasks.Go(func() error {
-			errs[i] = r.read(ctx, file)
+			errs[i] = d.findings.Blame(ruleLine, r.read(ctx, file))
 			return nil // the first error in the playlist's order is returned, not the quickest
 		})
 	}

@@ -36,20 +36,40 @@ type entry struct {
 
 type playlistReader struct {
 	*xmldoc.Document
-	log *bridge.Log
+	file     string
+	log      *bridge.Log
+	findings *bridge.Findings // nil unless the playlist is being validated
 }
 
-func readPlaylist(r io.Reader, log *bridge.Log) (*playlist, error) {
+func (d playlistReader) broke(rule bridge.Rule, e *etree.Element, format string, args ...any) {
+	if d.findings != nil {
+		d.findings.Addf(rule, d.file+", "+d.Place(e), format, args...)
+	}
+}
+
+// forgive lets a validation go on past an entry that makes no sense.
+func (d playlistReader) forgive(err error) error {
+	if err == nil || d.findings == nil {
+		return err
+	}
+	d.findings.Addf(rulePlaylist, d.file, "%v", err)
+	return nil
+}
+
+func readPlaylist(r io.Reader, file string, log *bridge.Log, findings *bridge.Findings) (*playlist, error) {
 	document, err := xmldoc.Parse(r)
 	if err != nil {
 		return nil, err
 	}
-	d, root, p := playlistReader{document, log}, document.Root, &playlist{}
+	d, root, p := playlistReader{document, file, log, findings}, document.Root, &playlist{}
 	if !xmldoc.Is(root, "playlist") {
 		return nil, d.Errorf(root, "expected <playlist>")
 	}
 	if uri := root.NamespaceURI(); uri != "" && uri != namespace {
 		log.Addf(bridge.InputAssumed, "", "the playlist's namespace %.100q was taken for %s", uri, namespace)
+	}
+	if uri := root.NamespaceURI(); uri != namespace {
+		d.broke(ruleNamespace, root, "found the namespace %.100q, expected %s", uri, namespace)
 	}
 	if d.Guessed {
 		log.Addf(bridge.InputAssumed, "", text.GuessNote)
@@ -72,12 +92,8 @@ func readPlaylist(r io.Reader, log *bridge.Log) (*playlist, error) {
 			p.beds = append(p.beds, bed)
 		}
 	}
-	for _, e := range xmldoc.Children(root, "objectStream") {
-		object, err := d.object(e)
-		if err != nil {
-			return nil, err
-		}
-		p.objects = append(p.objects, object)
+	if p.objects, err = d.objects(root); err != nil {
+		return nil, err
 	}
 	if n := len(p.entries()); n == 0 || n > maxEntries {
 		return nil, d.Errorf(root, "found %d bed channels and objects, expected 1 to %d", n, maxEntries)
@@ -106,9 +122,16 @@ func (d playlistReader) field(e *etree.Element, err error) (field, error) {
 func (d playlistReader) reportOthers(e *etree.Element, known ...string) {
 	for _, other := range xmldoc.Others(e, known...) {
 		d.log.Addf(bridge.ExtraLost, "", "the unknown element <%.60s> in <%s>", other.Tag, e.Tag)
+		d.broke(rulePlaylist, other, "found it in <%s>, expected only %v", e.Tag, known)
+	}
+	for _, child := range e.ChildElements() {
+		if i := slices.IndexFunc(known, func(tag string) bool { return xmldoc.Is(child, tag) }); i >= 0 && child.Tag != known[i] {
+			d.broke(rulePlaylist, child, "found that spelling, expected <%s>", known[i])
+		}
 	}
 	for _, a := range xmldoc.Attributes(e) {
 		d.log.Addf(bridge.ExtraLost, "", "the unknown attribute %.60s of <%s>", a.Key, e.Tag)
+		d.broke(rulePlaylist, e, "found the attribute %.60s, expected none", a.Key)
 	}
 }
 
@@ -116,27 +139,36 @@ func (d playlistReader) bed(parent *etree.Element) ([]entry, error) {
 	d.reportOthers(parent, "channel")
 	var bed []entry
 	for _, e := range xmldoc.Children(parent, "channel") {
-		d.reportOthers(e, "id", "audioPath")
-		id, err := d.field(d.Required(e, "id")) // the list is unordered, so it cannot be guessed
-		if err != nil {
+		channel, fault := d.channel(e, bed)
+		if fault == nil {
+			bed = append(bed, channel)
+		} else if err := d.forgive(fault); err != nil {
 			return nil, err
 		}
-		channel := entry{id: id.text, speaker: d.speaker(id.text)}
-		if channel.speaker == "" {
-			return nil, d.Errorf(e, "found the id %.60q, expected one of %s", id.text, strings.Join(bedLabels, ", "))
-		}
-		if slices.ContainsFunc(bed, func(other entry) bool { return other.speaker == channel.speaker }) {
-			return nil, d.Errorf(e, "found the id %q a second time, expected each speaker once", id.text)
-		}
-		if channel.audio, err = d.field(d.Required(e, "audioPath")); err != nil {
-			return nil, err
-		}
-		bed = append(bed, channel)
 	}
 	slices.SortFunc(bed, func(a, b entry) int {
 		return slices.Index(bedSpeakers, a.speaker) - slices.Index(bedSpeakers, b.speaker)
 	})
 	return bed, nil
+}
+
+func (d playlistReader) channel(e *etree.Element, earlier []entry) (entry, error) {
+	d.reportOthers(e, "id", "audioPath")
+	id, err := d.field(d.Required(e, "id")) // the list is unordered, so it cannot be guessed
+	if err != nil {
+		return entry{}, err
+	}
+	channel := entry{id: id.text, speaker: d.speaker(id.text)}
+	switch {
+	case channel.speaker == "":
+		return entry{}, d.Errorf(e, "found the id %.60q, expected one of %s", id.text, strings.Join(bedLabels, ", "))
+	case slices.ContainsFunc(earlier, func(other entry) bool { return other.speaker == channel.speaker }):
+		return entry{}, d.Errorf(e, "found the id %q a second time, expected each speaker once", id.text)
+	case !slices.Contains(bedLabels, id.text):
+		d.broke(ruleID, e, "found the id %q, expected %s", id.text, bedLabels[slices.Index(bedSpeakers, channel.speaker)])
+	}
+	channel.audio, err = d.field(d.Required(e, "audioPath"))
+	return channel, err
 }
 
 func (d playlistReader) speaker(label string) bridge.Speaker {
@@ -150,6 +182,24 @@ func (d playlistReader) speaker(label string) bridge.Speaker {
 		}
 	}
 	return ""
+}
+
+func (d playlistReader) objects(root *etree.Element) (objects []entry, err error) {
+	taken := map[string]bool{}
+	for _, e := range xmldoc.Children(root, "objectStream") {
+		object, fault := d.object(e)
+		if fault != nil {
+			if err := d.forgive(fault); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		if n, err := strconv.Atoi(object.id); object.id != "" && (err != nil || n < 0 || n >= maxObjects || taken[object.id]) {
+			d.broke(ruleID, e, "found the id %.60q, expected one of its own from 0 to %d", object.id, maxObjects-1)
+		}
+		objects, taken[object.id] = append(objects, object), true
+	}
+	return objects, nil
 }
 
 func (d playlistReader) object(e *etree.Element) (entry, error) {

@@ -23,6 +23,7 @@ type prmReader struct {
 	length        int64
 	salvage       bool
 	log           *bridge.Log
+	findings      *bridge.Findings // nil unless the file is being validated
 	add           func(*bridge.Block) error
 
 	started bool
@@ -56,6 +57,9 @@ func (r *prmReader) read(ctx context.Context, file io.Reader) error {
 		if fault != nil {
 			err = r.forgive(lines.Number(), fault)
 		} else {
+			if r.findings != nil {
+				r.checkLine(lines.Number(), b, &fields, &l)
+			}
 			err = r.take(&l)
 		}
 		if err != nil {
@@ -71,6 +75,9 @@ func (r *prmReader) read(ctx context.Context, file io.Reader) error {
 }
 
 func (r *prmReader) forgive(number int, fault error) error {
+	if r.findings != nil {
+		return r.findings.Blame(ruleLine, bridge.Malformed(r.path, fmt.Sprint("line ", number), "%w", fault))
+	}
 	if r.damaged.Count == 0 {
 		err := bridge.Malformed(r.path, fmt.Sprint("line ", number), "%w", fault)
 		if !r.salvage {

@@ -59,6 +59,10 @@ var Format = bridge.Format{
 	Decode: decode,
 	Limits: limits,
 	Encode: encode,
+
+	Checks:   []string{profile},
+	Rules:    rules,
+	Validate: validate,
 }
 
 func detect(in bridge.Input) bool {
@@ -76,6 +80,11 @@ func limits(_ *bridge.Scene, options bridge.EncodeOptions) (bridge.Limits, error
 	if _, err := wantsNamespace(options); err != nil {
 		return bridge.Limits{}, err
 	}
+	return standardLimits(), nil
+}
+
+// standardLimits is what RDD 28 allows, at the resolution of its example.
+func standardLimits() bridge.Limits {
 	const steps = 1e6
 	return bridge.Limits{
 		SampleRates: []int{sampleRate},
@@ -87,7 +96,7 @@ func limits(_ *bridge.Scene, options bridge.EncodeOptions) (bridge.Limits, error
 		},
 		Carries: bridge.CarriesStart,
 		Extras:  name,
-	}, nil
+	}
 }
 
 func wantsNamespace(options bridge.EncodeOptions) (bool, error) {
