@@ -46,6 +46,9 @@ var Cinema = bridge.Format{
 	Decode:     decode,
 	Limits:     cinemaProfiles.limits,
 	Encode:     cinemaProfiles.encode,
+	Checks:     standardNames(),
+	Rules:      validationRules,
+	Validate:   cinemaProfiles.validate,
 }
 
 // IMF is the immersive audio track file of an IMF package. It is chosen by
@@ -58,6 +61,9 @@ var IMF = bridge.Format{
 	Decode:   decode,
 	Limits:   imfProfiles.limits,
 	Encode:   imfProfiles.encode,
+	Checks:   standardNames(),
+	Rules:    validationRules,
+	Validate: imfProfiles.validate,
 }
 
 // detect returns the name of the format that the input is in, or "".

@@ -36,6 +36,8 @@ var Format = bridge.Format{
 	Decode:   decode,
 	Limits:   limits,
 	Encode:   encode,
+	Rules:    rules,
+	Validate: validate,
 }
 
 func detect(in bridge.Input) bool {
