@@ -3,6 +3,7 @@ package mixbridge
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/mapping/compare"
@@ -15,8 +16,10 @@ type CompareOptions struct {
 	// Programme chooses the programme of whichever master has a choice; see
 	// mapping.Select.
 	Programme string
-	// Progress is as in Options.
-	Progress func(Progress)
+	// Checksums, Survey, Time and Progress are as in Options.
+	Checksums, Survey bool
+	Time              time.Time
+	Progress          func(Progress)
 }
 
 // Compare tells whether two masters, in any formats, hold the same mix.
@@ -37,8 +40,21 @@ func Compare(ctx context.Context, a, b string, options CompareOptions) (_ *repor
 	if err != nil {
 		return nil, err
 	}
-	return &report.Comparison{
-		Result: *result, Same: result.Same(), Notes: log.Losses(),
+	c := &report.Comparison{
+		Result: *result, Same: result.Same(), Notes: log.Losses(), Tool: thisTool(),
 		A: report.NewMaster(a, scenes[0]), B: report.NewMaster(b, scenes[1]),
-	}, nil
+	}
+	if options.Checksums {
+		for i, m := range []*report.Master{&c.A, &c.B} {
+			if err := checksums(ctx, m, watch(scenes[i], "checksums", options.Progress), scenes[i].Origin.Files); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if options.Survey {
+		if c.Survey, err = survey(ctx, scenes[0], scenes[1], report.SurveyOptions{Time: options.Time}, options.Progress); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
 }

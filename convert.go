@@ -87,12 +87,12 @@ func (c *conversion) run(ctx context.Context) (_ *report.Conversion, err error) 
 	}
 	if errors.Is(err, ErrRefused) {
 		c.report.Outcome = report.Refused
-		return c.report, err
+		return c.report, errors.Join(err, c.survey(ctx))
 	}
 	if err != nil {
 		return nil, c.naming(err)
 	}
-	return c.report, nil
+	return c.report, c.survey(ctx)
 }
 
 func (c *conversion) adding() bool { return c.options.Settings[bridge.AddSetting] == "true" }

@@ -2,6 +2,7 @@ package mixbridge
 
 import (
 	"context"
+	"time"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/digest"
@@ -18,7 +19,11 @@ type InspectOptions struct {
 	// Blocks adds every block. The scene must then stay open until the
 	// inspection has been written.
 	Blocks bool
-	// Progress is as in Options.
+	// Checksums adds those of every file, as well as Hashes.
+	Checksums bool
+	// Survey, Time and Progress are as in Options.
+	Survey   bool
+	Time     time.Time
 	Progress func(Progress)
 }
 
@@ -29,15 +34,30 @@ func Inspect(ctx context.Context, scene *bridge.Scene, options InspectOptions, l
 		return nil, err
 	}
 	extra := report.InspectOptions{Blocks: options.Blocks}
-	if options.Hashes {
+	if options.Hashes || options.Checksums {
 		if extra.Hashes, err = digest.Tracks(ctx, watch(scene, "checksums", options.Progress).Audio, scene.Length); err != nil {
 			return nil, err
 		}
 	}
-	extra.Notes = log.Losses()
+	var drawings *report.Survey
+	if options.Survey {
+		if drawings, err = survey(ctx, selected, nil, report.SurveyOptions{Time: options.Time}, options.Progress); err != nil {
+			return nil, err
+		}
+	}
+	extra.Notes = log.Losses() // reading the audio may have added to them
 	var path string
 	if len(scene.Origin.Files) > 0 {
 		path = scene.Origin.Files[0]
 	}
-	return report.NewInspection(path, scene, selected, extra), nil
+	inspection := report.NewInspection(path, scene, selected, extra)
+	inspection.Tool, inspection.Survey = thisTool(), drawings
+	for i := 0; options.Checksums && i < len(scene.Origin.Files); i++ {
+		f := report.File{Name: relativeName(path, scene.Origin.Files[i])}
+		if f.SHA256, f.Bytes, err = digest.File(ctx, scene.Origin.Files[i]); err != nil {
+			return nil, err
+		}
+		inspection.Files = append(inspection.Files, f)
+	}
+	return inspection, nil
 }

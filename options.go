@@ -62,6 +62,9 @@ type Options struct {
 	// Checksums adds those of every file and track, in and out, to the report.
 	// That reads both masters again.
 	Checksums bool
+	// Survey gathers what the drawings of the report's HTML page need. That
+	// reads both masters again.
+	Survey bool
 
 	// Time, unless zero, is written in place of the present, and makes the
 	// output repeatable: the same input and options give the same bytes.

@@ -15,6 +15,9 @@ type Comparison struct {
 	B    Master `json:"b"`
 	// Notes lists what was repaired or assumed in reading the two.
 	Notes []bridge.Loss `json:"notes"`
+	Tool  Tool          `json:"tool"`
+	// Survey, unless nil, gives WriteHTML its drawings.
+	Survey *Survey `json:"-"`
 }
 
 // WriteJSON implements Finding.

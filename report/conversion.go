@@ -24,6 +24,8 @@ type Conversion struct {
 	Renders []Render `json:"renders,omitempty"`
 	// TrackMap says what each signal of the target carries.
 	TrackMap []Route `json:"trackMap"`
+	// Survey, unless nil, gives WriteHTML its drawings.
+	Survey *Survey `json:"-"`
 }
 
 // A Render is what was measured of one set of feeds, by ITU-R BS.1770.

@@ -52,7 +52,11 @@ func (p *page) master(role string, m Master) {
 }
 
 func (m Master) describe() string {
-	parts := []string{m.kind(), m.clock(m.Samples), fmt.Sprintf("%d Hz", m.SampleRate), m.fps()}
+	return fmt.Sprintf("%s, %s, %d Hz, %s, %s", m.kind(), m.clock(m.Samples), m.SampleRate, m.fps(), m.holds())
+}
+
+func (m Master) holds() string {
+	var parts []string
 	if m.Beds > 0 {
 		parts = append(parts, fmt.Sprintf("%s with %s", count(m.Beds, "bed"), count(m.Channels, "channel")))
 	}
@@ -61,6 +65,9 @@ func (m Master) describe() string {
 	}
 	if m.Fields > 0 {
 		parts = append(parts, count(m.Fields, "sound field"))
+	}
+	if len(parts) == 0 {
+		return "no sound"
 	}
 	return strings.Join(parts, ", ")
 }

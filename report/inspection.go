@@ -23,6 +23,11 @@ type Inspection struct {
 	Unsupported []Unsupported `json:"unsupported"`
 	Extras      []string      `json:"extras"`
 	Notes       []bridge.Loss `json:"notes"`
+	Tool        Tool          `json:"tool"`
+	// Files holds checksums, where they were asked for.
+	Files []File `json:"files,omitempty"`
+	// Survey, unless nil, gives WriteHTML its drawings.
+	Survey *Survey `json:"-"`
 }
 
 // Playback is Dolby's downmix and trim settings; empty is "not indicated".

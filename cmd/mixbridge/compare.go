@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/mixbridge/mixbridge"
@@ -13,26 +15,37 @@ func compareCommand() *cli.Command {
 		ArgsUsage: "A B",
 		Description: example("Matches the tracks of two masters in any formats by meaning, and measures every difference.\n"+
 			"The exit status is 3 if any difference would be heard.",
-			"mixbridge compare master.wav reel.mxf"),
-		Flags:  append(inputFlags(), jsonFlag()),
+			"mixbridge compare master.wav reel.mxf",
+			"mixbridge compare master.wav reel.mxf --report comparison.html"),
+		Flags:  append(inputFlags(), savingFlags()...),
 		Action: compare,
 	}
 }
 
-func compare(c *cli.Context) error {
+func compare(c *cli.Context) (err error) {
 	files, err := operands(c)
 	if err != nil {
 		return err
 	}
+	now, err := sourceDate()
+	if err != nil {
+		return err
+	}
+	saved, err := claimReport(c, files)
+	if err != nil {
+		return err
+	}
+	defer saved.release(&err)
 	progress, stop := showProgress(c.App.ErrWriter)
 	result, err := mixbridge.Compare(c.Context, files[0], files[1], mixbridge.CompareOptions{
 		Input: decodeOptions(c), Programme: c.String("programme"), Progress: progress,
+		Checksums: wantsChecksums(c), Survey: wantsPage(c), Time: now,
 	})
 	stop()
 	if err != nil {
 		return err
 	}
-	if err := show(c, result); err != nil || result.Same {
+	if err := errors.Join(saved.save(result), show(c, result)); err != nil || result.Same {
 		return err
 	}
 	return errFinding

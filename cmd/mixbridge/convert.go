@@ -44,6 +44,7 @@ func converting(work func(*cli.Context, []string, mixbridge.Options) (*report.Co
 		defer saved.release(&err)
 
 		var stop func()
+		options.Survey = wantsPage(c)
 		options.Progress, stop = showProgress(c.App.ErrWriter)
 		result, err := work(c, files, options)
 		stop()

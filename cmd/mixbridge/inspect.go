@@ -15,8 +15,9 @@ func inspectCommand() *cli.Command {
 		Usage:     "say what a master holds",
 		ArgsUsage: "IN",
 		Description: example("Lists the beds, objects and sound fields of one programme, and anything that had to be repaired or assumed.",
-			"mixbridge inspect master.wav --hashes"),
-		Flags: append(inputFlags(), jsonFlag(),
+			"mixbridge inspect master.wav --hashes",
+			"mixbridge inspect master.wav --report master.html"),
+		Flags: append(append(inputFlags(), savingFlags()...),
 			toggle("Report", "hashes", "add the SHA-256 of each stored track, as 24-bit little-endian samples before any gain"),
 			toggle("Report", "blocks", "list every block of every object"),
 		),
@@ -29,6 +30,15 @@ func inspect(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	now, err := sourceDate()
+	if err != nil {
+		return err
+	}
+	saved, err := claimReport(c, files)
+	if err != nil {
+		return err
+	}
+	defer saved.release(&err)
 	log := new(bridge.Log)
 	scene, err := mixbridge.Open(c.Context, files[0], decodeOptions(c), log)
 	if err != nil {
@@ -38,10 +48,11 @@ func inspect(c *cli.Context) (err error) {
 	progress, stop := showProgress(c.App.ErrWriter)
 	inspection, err := mixbridge.Inspect(c.Context, scene, mixbridge.InspectOptions{
 		Programme: c.String("programme"), Hashes: c.Bool("hashes"), Blocks: c.Bool("blocks"), Progress: progress,
+		Checksums: wantsChecksums(c), Survey: wantsPage(c), Time: now,
 	}, log)
 	stop()
 	if err != nil {
 		return err
 	}
-	return show(c, inspection)
+	return errors.Join(saved.save(inspection), show(c, inspection))
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,10 +21,27 @@ func jsonFlag() cli.Flag { return toggle("Report", "json", "print JSON instead o
 func reportFlags() []cli.Flag {
 	return []cli.Flag{
 		jsonFlag(),
-		text("Report", "report", "also save the report in `FILE`: as text if it ends in .txt, else as JSON"),
+		text("Report", "report", "also save the report in `FILE`: as a page if it ends in .html, as text if in .txt, else as JSON"),
 		toggle("Report", "no-checksums", "leave checksums out of a JSON or saved report, which saves reading both masters again"),
 	}
 }
+
+// savingFlags are the report flags of a command that writes nothing else.
+func savingFlags() []cli.Flag {
+	return append(reportFlags(), toggle("Report", "force", "replace an existing report"))
+}
+
+// wantsPage says whether --report names an HTML page.
+func wantsPage(c *cli.Context) bool { return isPage(c.String("report")) }
+
+func isPage(path string) bool { return hasEnding(path, ".html", ".htm") }
+
+func hasEnding(path string, endings ...string) bool {
+	return slices.Contains(endings, strings.ToLower(filepath.Ext(path)))
+}
+
+// wantsChecksums says whether there is a saved report to put them in.
+func wantsChecksums(c *cli.Context) bool { return c.String("report") != "" && !c.Bool("no-checksums") }
 
 // show prints a finding in the form that the flags ask for.
 func show(c *cli.Context, finding report.Finding) error {
@@ -53,6 +71,10 @@ func claimReport(c *cli.Context, masters []string) (*reportFile, error) {
 	if _, err := mixbridge.Detect(path); err == nil {
 		return nil, bridge.BadOptions("--report %s would replace a master", path)
 	}
+	// The other files of a set are not known until it has been opened.
+	if _, err := os.Stat(path); err == nil && c.Bool("force") && !isPage(path) && !hasEnding(path, ".json", ".txt") {
+		return nil, bridge.BadOptions("--report %s exists and may be part of a master; only a .html, .json or .txt file is replaced", path)
+	}
 	set, err := stage.New(path, stage.Options{Force: c.Bool("force"), Inputs: masters})
 	return &reportFile{path, set}, err
 }
@@ -72,7 +94,10 @@ func (r *reportFile) save(finding report.Finding) error {
 }
 
 func writerFor(finding report.Finding, path string) func(io.Writer) error {
-	if strings.EqualFold(filepath.Ext(path), ".txt") {
+	if page, ok := finding.(interface{ WriteHTML(io.Writer) error }); ok && isPage(path) {
+		return page.WriteHTML
+	}
+	if hasEnding(path, ".txt") {
 		return finding.WriteText
 	}
 	return finding.WriteJSON

@@ -1,0 +1,56 @@
+package mixbridge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/formats/dml"
+	"github.com/mixbridge/mixbridge/report"
+)
+
+func thisTool() report.Tool { return report.Tool{Name: "mixbridge", Version: Version()} }
+
+// survey gathers the drawings of one scene, or of two.
+func survey(ctx context.Context, first, second *bridge.Scene, options report.SurveyOptions, tell func(Progress)) (*report.Survey, error) {
+	if options.Time.IsZero() {
+		options.Time = time.Now()
+	}
+	options.Dome = options.Dome || first.Origin.Format == dml.Format.Name
+	if second != nil {
+		options.Dome = options.Dome || second.Origin.Format == dml.Format.Name
+		second = watch(second, "drawing the second master", tell)
+	}
+	return report.NewSurvey(ctx, watch(first, "drawing", tell), second, options)
+}
+
+// survey draws the edited source under the output as it reads back or, where
+// there is none, under the scene that the encoder was given. The losses have
+// been tallied by now, so reading that scene again adds nothing to them.
+func (c *conversion) survey(ctx context.Context) (err error) {
+	if !c.options.Survey {
+		return nil
+	}
+	result := c.fitted.Scene
+	options := report.SurveyOptions{
+		Feeds: c.limits.Feeds, Dome: c.format.Name == dml.Format.Name, Retimed: c.options.Retime, Time: c.options.Time,
+		Origin: "Nothing was written, so the result is drawn as it would have been.",
+	}
+	if c.report.Outcome == report.Written {
+		output, openErr := c.format.Decode(ctx, c.out, bridge.DecodeOptions{Keys: c.options.Settings[bridge.EncryptSetting]}, nil)
+		if openErr != nil {
+			return fmt.Errorf("the output was written, but cannot be read back for the page: %w", openErr)
+		}
+		defer func() { err = errors.Join(err, output.Close()) }()
+		result, options.Origin = output, "The result is drawn from the output as it was read back."
+	}
+	if c.edited.Length != c.source.Length {
+		options.Origin += " The source is drawn after its trimming or padding, and times count from there."
+	}
+	if c.report.Survey, err = survey(ctx, c.edited, result, options, c.options.Progress); err != nil {
+		return fmt.Errorf("the page has no drawings: %w", err)
+	}
+	return nil
+}
