@@ -59,10 +59,10 @@ func Open(path string) (Header, error) {
 // the error is [errors.ErrUnsupported].
 func Read(r io.ReaderAt, name string) (h Header, err error) {
 	head, err := at(r, 0, headSize)
-	if err != nil && (ending(name) != ".tga" || len(head) < tgaHeaderSize) {
-		return h, err
-	}
 	switch {
+	case err != nil && ending(name) == ".tga" && len(head) >= tgaHeaderSize:
+		h, err = tga(head) // the only image that can be so short
+	case err != nil:
 	case bytes.HasPrefix(head, []byte("\x89PNG\r\n\x1a\n")):
 		h, err = png(head)
 	case bytes.HasPrefix(head, []byte("\xff\xd8\xff")):
