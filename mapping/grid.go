@@ -9,8 +9,9 @@ type grid struct {
 	parts int64 // sub-blocks in a frame
 }
 
-func newGrid(scene *bridge.Scene, subBlocks int) grid {
-	return grid{scene.FrameRate.Samples(1, scene.SampleRate), int64(max(subBlocks, 1))}
+func (f *fitter) grid() grid {
+	rate := f.scene.FrameRate
+	return grid{rate.Samples(1, f.scene.SampleRate), int64(max(f.limits.Objects.Timing.SubBlocks[rate], 1))}
 }
 
 // start returns the first sample of sub-block k.

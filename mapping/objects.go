@@ -45,6 +45,11 @@ func (f *fitter) fitObject(o bridge.Object) (bridge.Object, error) {
 		return o, err
 	}
 	blocks := read(o.Blocks)
+	if found.gainRefused && limits.Gain.Mute && limits.Timing.SubBlocks != nil {
+		if found.gainRefused, err = f.exceedsMutes(blocks); err != nil {
+			return o, err
+		}
+	}
 	if found.gainRefused {
 		f.gainToAudio(o.Label(), &o.Signal, found)
 		blocks = blocks.each(unityGain)
@@ -55,6 +60,18 @@ func (f *fitter) fitObject(o bridge.Object) (bridge.Object, error) {
 	}
 	o.Blocks, err = f.fitBlocks(blocks, o.Label())
 	return o, err
+}
+
+// exceedsMutes reports whether gains do more than turn on and off as a framed
+// target does, over one sub-block.
+func (f *fitter) exceedsMutes(blocks stream) (exceeds bool, err error) {
+	g := f.grid()
+	err = blocks.withOrigin(func(b *bridge.Block, from *bridge.State) error {
+		native := g.aligned(b.Start) && b.Start+b.Ramp == g.start(g.index(b.Start)+1) && b.Start > 0
+		exceeds = exceeds || b.Gain != 0 && b.Gain != 1 || from.Gain != b.Gain && !native
+		return nil
+	})
+	return exceeds, err
 }
 
 // gapsToAudio silences a signal's audio in the gaps between its blocks, and
@@ -73,9 +90,7 @@ func (f *fitter) fitBlocks(blocks stream, labels ...string) (bridge.Blocks, erro
 	var losses tally
 	shape := newShaper(f.limits.Objects, f.whole.Screen)
 	if f.limits.Objects.Diffuse == 1 {
-		blocks = f.retime(blocks.flagDiffuse(f.step(), &losses), &losses).each(func(b *bridge.Block) {
-			b.Diffuse = math.Round(b.Diffuse)
-		})
+		blocks = f.retime(f.flagDiffuse(blocks, &losses), &losses).each(func(b *bridge.Block) { b.Diffuse = math.Round(b.Diffuse) })
 	} else {
 		blocks = f.retime(blocks, &losses)
 	}
@@ -89,14 +104,21 @@ func (f *fitter) fitBlocks(blocks stream, labels ...string) (bridge.Blocks, erro
 }
 
 // flagDiffuse makes diffuseness all or nothing before ramps are sampled. A
-// flag that turns within a step or two of its time is then a matter of timing,
-// and only a slower change is an approximation.
-func (s stream) flagDiffuse(step int64, losses *tally) stream {
+// flag that turns within a step of its time is then a matter of timing, and
+// only a slower change is an approximation.
+func (f *fitter) flagDiffuse(s stream, losses *tally) stream {
+	timing := f.limits.Objects.Timing
+	step, firstHeld := timing.Step, int64(0)
+	if timing.SubBlocks != nil {
+		step = f.grid().step()
+		firstHeld = step // the first sub-block has nothing to ramp from
+	}
 	return func(out sink) error {
 		return s.withOrigin(func(b *bridge.Block, from *bridge.State) error {
 			flag := math.Round(b.Diffuse)
 			change := math.Abs(flag - b.Diffuse)
-			if step > 0 && (b.Ramp > step || b.Start < step && b.Start+b.Ramp > step) && flag != math.Round(from.Diffuse) {
+			slow := step > 0 && b.Ramp > step || b.Start < firstHeld && b.Start+b.Ramp > firstHeld
+			if slow && flag != math.Round(from.Diffuse) {
 				change = 0.5 + max(change, math.Abs(math.Round(from.Diffuse)-from.Diffuse))
 			}
 			losses.measure(bridge.DiffuseApproximated, "", b, change)

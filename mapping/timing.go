@@ -13,7 +13,7 @@ func (f *fitter) retime(s stream, losses *tally) stream {
 	limits := f.limits.Objects
 	timing := limits.Timing
 	if timing.SubBlocks != nil {
-		g := newGrid(f.scene, timing.SubBlocks[f.scene.FrameRate])
+		g := f.grid()
 		return g.sample(s.fillGaps(f.scene.Length, g.settle), losses)
 	}
 	if !timing.Gaps {
@@ -29,15 +29,6 @@ func (f *fitter) retime(s stream, losses *tally) stream {
 		s = s.withoutInstants(losses)
 	}
 	return s
-}
-
-// step returns the target's step in time, or 0 if its ramps are free.
-func (f *fitter) step() int64 {
-	timing := f.limits.Objects.Timing
-	if timing.SubBlocks != nil {
-		return newGrid(f.scene, timing.SubBlocks[f.scene.FrameRate]).step()
-	}
-	return timing.Step
 }
 
 // fillGaps makes blocks tile a length. During a gap the object moves to where

@@ -149,7 +149,7 @@ func (p *packer) versionName(g bridge.Programme, language, layout string, n int)
 	switch {
 	case n < len(p.versionNames) && strings.TrimSpace(p.versionNames[n]) != "":
 		made = strings.TrimSpace(p.versionNames[n])
-	case !p.isFeed(g) && g.Name != "":
+	case !p.isFeed(g) && g.Name != "", strings.HasSuffix(g.Name, " "+layout) && !slices.ContainsFunc(p.audio, func(a audio) bool { return a.name == g.Name }):
 		made = strings.TrimSpace(g.Name)
 	default:
 		for base, count := made, 2; slices.ContainsFunc(p.audio, func(a audio) bool { return a.name == made }); count++ {

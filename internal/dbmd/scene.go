@@ -68,10 +68,14 @@ func TracksOf(scene *bridge.Scene, log *bridge.Log) []Track {
 		case t == bridge.NoTrack:
 		case !taken[t]:
 			tracks[t], taken[t] = Track{signal.Headphones, signal.TrimBypass, lfe[signal]}, true
-		case tracks[t].Headphones != signal.Headphones:
-			log.Addf(bridge.HeadphonesLost, element.Label(), "a shared track has one setting")
-		case tracks[t].TrimBypass != signal.TrimBypass:
-			log.Addf(bridge.PlaybackLost, element.Label(), "a shared track has one trim bypass")
+		default:
+			tracks[t].LFE = tracks[t].LFE && lfe[signal]
+			if tracks[t].Headphones != signal.Headphones {
+				log.Addf(bridge.HeadphonesLost, element.Label(), "a shared track has one setting")
+			}
+			if tracks[t].TrimBypass != signal.TrimBypass {
+				log.Addf(bridge.PlaybackLost, element.Label(), "a shared track has one trim bypass")
+			}
 		}
 	}
 	return tracks
