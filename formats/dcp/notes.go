@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/google/uuid"
+
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
@@ -72,6 +74,12 @@ func (j *job) report() {
 	}
 	if !j.selfContained {
 		j.note("the package plays only on a server that also holds the OV, %s", j.ov.title)
+	}
+	switch secret := j.ov.reels[0].picture.keyID != uuid.Nil; {
+	case secret && j.ring == nil:
+		j.note("the picture is encrypted but the new sound is not, which some servers and checkers reject (--encrypt mends it)")
+	case !secret && j.ring != nil:
+		j.note("the new sound is encrypted but the OV's picture is not, which some servers and checkers reject")
 	}
 	if j.ring != nil || j.borrowsKeys() {
 		j.note("each server needs a KDM for the new playlist, with the keys of all its assets, which mixbridge does not make")

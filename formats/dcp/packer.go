@@ -97,7 +97,7 @@ func (p *packer) copyIn(ctx context.Context, a *asset) error {
 	return err
 }
 
-// unsafeInName reports whether ST 429-9 bars a character from a path.
+// unsafeInName reports whether a character in a file's name may trouble a server.
 func unsafeInName(r rune) bool {
 	return !strings.ContainsRune("-_.0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ", r)
 }

@@ -102,10 +102,7 @@ func (p *plan) reads(s *soundFile) bool {
 
 func (p *plan) checkSecurity() error {
 	for _, s := range p.sounds {
-		if !p.reads(s) {
-			continue
-		}
-		if s.encrypted && p.ring == nil {
+		if p.reads(s) && s.encrypted && p.ring == nil {
 			return bridge.BadOptions("the OV's main sound is encrypted, and what is carried over from it must stay so: pass --encrypt FILE")
 		}
 	}

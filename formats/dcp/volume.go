@@ -117,6 +117,7 @@ func (v *volume) add(d *document, e *etree.Element, folder *locate.Folder) error
 // readDocuments finds packing lists and playlists by their content.
 func (v *volume) readDocuments(log *bridge.Log) error {
 	read := map[string]bool{} // or a map could have one long file parsed for every entry
+	var rootless []*asset
 	for _, a := range v.assets {
 		if a.fault != nil || read[a.path] {
 			continue
@@ -129,6 +130,13 @@ func (v *volume) readDocuments(log *bridge.Log) error {
 			if err := v.readPackingList(a.path, log); err != nil {
 				return err
 			}
+		case root == "":
+			rootless = append(rootless, a)
+		}
+	}
+	for _, a := range rootless {
+		if strings.HasPrefix(a.kind, typeXML) { // a damaged playlist, whose fault is told when it is read
+			v.playlists = append(v.playlists, a)
 		}
 	}
 	if len(v.packingLists) == 0 {

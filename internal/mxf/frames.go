@@ -87,7 +87,7 @@ func (r *FrameReader) Read(frame int, at Extent) (data []byte, offset int64, err
 		return nil, 0, broken(at.Offset, "the same key for every frame", "a frame that does not decrypt")
 	}
 	data = t.sealed[2*aes.BlockSize:]
-	r.crypter.chain.CryptBlocks(data[t.clear:], data[t.clear:])
+	r.crypter.chain.CryptBlocks(data, data)
 	return data[:t.length], at.Offset + int64(t.start) + 2*aes.BlockSize, nil
 }
 
@@ -103,6 +103,8 @@ func (r *FrameReader) authenticate(t *triplet, frame int, offset int64) error {
 	switch {
 	case f.context != uuid.Nil && t.context != f.context || !t.key.isSMPTE() || !t.key.isEssence():
 		return broken(offset, fmt.Sprint("essence in the context ", f.context), "an encrypted packet of the key %v in the context %v", t.key, t.context)
+	case t.clear != 0: // the integrity check does not cover this field, and only pictures have a use for it
+		return broken(offset, "none in a sound file", "%d bytes left unencrypted", t.clear)
 	case len(t.mic) == 0 && !f.Authenticated:
 		return nil
 	case !hmac.Equal(t.mic, r.crypter.mic(t.covered)):
