@@ -89,7 +89,8 @@ func (m *matcher) byMeaning(bids []*bid) {
 		if m.partners[source.index] != nil || b.misrouted || source.terms.mayRender || silent && b.doubtful && source.terms.mayShare {
 			continue
 		}
-		offers = append(offers, offer{b, b.cost, false})
+		// A silent voice that may be in a slot waits for those that need a partner.
+		offers = append(offers, offer{b, b.cost + misroutedCost*count(silent && source.terms.takesTurn), false})
 		if source.kind == channelVoice && b.output.kind == channelVoice && source.terms.mayShare && !silent {
 			offers = append(offers, offer{b, b.cost + sharingCost, true})
 		}
