@@ -45,15 +45,13 @@ type reducer struct {
 }
 
 // try keeps a change if the scene is still valid and still fails.
-func (r *reducer) try(change func(*bridge.Scene)) bool {
+func (r *reducer) try(change func(*bridge.Scene)) {
 	s := r.scene.Derive()
 	change(s)
 	empty := slices.ContainsFunc(s.Beds, func(b bridge.Bed) bool { return len(b.Channels) == 0 })
-	if empty || len(s.Elements()) == 0 || s.Check() != nil || !r.fails(s) {
-		return false
+	if !empty && len(s.Elements()) > 0 && s.Check() == nil && r.fails(s) {
+		r.scene = s
 	}
-	r.scene = s
-	return true
 }
 
 // thin deletes runs from a list, the long ones first.
