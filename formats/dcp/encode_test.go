@@ -15,6 +15,8 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/dcpgen"
 	"github.com/mixbridge/mixbridge/internal/mxf"
+	"github.com/mixbridge/mixbridge/internal/synth"
+	"github.com/mixbridge/mixbridge/mapping/compare"
 )
 
 func TestEveryChannelGoesToItsPlace(t *testing.T) {
@@ -237,5 +239,24 @@ func TestAFixedTimeGivesTheSameBytes(t *testing.T) {
 		if content(t, a, file.Name()) != content(t, b, file.Name()) {
 			t.Errorf("%s differs", file.Name())
 		}
+	}
+}
+
+func TestAFallbackDoesNotExcuseAWrongMix(t *testing.T) {
+	vf, result, err := try(t, mix(length), over(dcpgen.OV{}.Write(t), "fallback", "5.1"))
+	check(t, err)
+	output, _ := open(t, vf, bridge.DecodeOptions{})
+	other := mix(length)
+	other.Audio.(bridge.Samples)[0][length/3] += 5000
+	if unexplained := must(compare.Verify(t.Context(), other, output, result.Losses)); len(unexplained) == 0 {
+		t.Error("a changed sample was not noticed")
+	}
+}
+
+func BenchmarkVersionFile(b *testing.B) {
+	options := over(dcpgen.OV{Channels: 16}.Write(b))
+	options.Verify = false
+	for b.Loop() {
+		pack(b, synth.Dense(2).Scene(), options)
 	}
 }

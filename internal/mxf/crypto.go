@@ -135,6 +135,7 @@ func (w *Writer) seal(frame []byte) []byte {
 	b = appendField(b, w.header.AssetID[:])
 	b = appendNumber(b, len(w.sizes)+1)
 	b = appendLength(b, sha1.Size, shortLength)
-	w.triplet = append(b, w.crypter.mic(b[start:])...)
-	return w.triplet
+	b = append(b, w.crypter.mic(b[start:])...)
+	w.triplet = b
+	return b
 }
