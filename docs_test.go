@@ -20,7 +20,7 @@ const generatedMark = "<!-- What follows is generated: go test -run TestGenerate
 
 // Each page has a written introduction, then the mark, then its tables.
 func TestGeneratedPages(t *testing.T) {
-	for path, tables := range map[string]string{"docs/losses.md": lossTables(), "docs/features.md": featureTable(t)} {
+	for path, tables := range map[string]string{"docs/losses.md": lossTables(), "docs/features.md": featureTable(t), "docs/validating.md": ruleTables()} {
 		page, err := os.ReadFile(path)
 		introduction, got, marked := strings.Cut(string(page), generatedMark)
 		if err != nil || !marked {

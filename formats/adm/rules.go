@@ -24,7 +24,7 @@ var (
 	ruleSizes = rule("chunk", bridge.Warning, containerSource,
 		"A chunk has a wrong size, padding or checksum, or comes twice.", rewrite)
 	ruleCHNA = rule("chna", bridge.Fault, containerSource,
-		"The chna chunk is missing, or disagrees with itself or the audio.", rewrite)
+		"The chna chunk is missing or miscounted, or a UID disagrees with the audio.", rewrite)
 	ruleDocument = rule("document", bridge.Fault, standardSource,
 		"Metadata cannot be understood, or contradicts itself.", exportAgain)
 	ruleID = rule("id", bridge.Fault, standardSource,

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/iab/bitstream"
@@ -59,6 +60,9 @@ func (a *audit) run(ctx context.Context, scene *bridge.Scene, size int64, asked 
 	}
 	a.findings.AddLogged(ruleCut, name, in.log, bridge.InputDamaged)
 	a.findings.AddLogged(ruleWrapper, name, in.log, bridge.InputRepaired)
+	if in.wrapper == nil && !imf {
+		imf = a.soundsAsPCM(ctx)
+	}
 	var first *bitstream.Frame
 	if fault == nil {
 		if fault = (&scan{stream: in}).findFormat(a.frame); fault == nil {
@@ -90,6 +94,17 @@ func (a *audit) run(ctx context.Context, scene *bridge.Scene, size int64, asked 
 	return nil
 }
 
+// soundsAsPCM reports whether the first audio is PCM. A raw stream that starts
+// in silence is detected as cinema, whatever follows.
+func (a *audit) soundsAsPCM(ctx context.Context) bool {
+	for i := 0; i < len(a.in.frames) && ctx.Err() == nil; i++ {
+		if a.frame.parse(i) == nil && slices.ContainsFunc(a.frame.Elements, func(e bitstream.Element) bool { return isAudio(&e) }) {
+			return barredFromCinema(&a.frame.Frame)
+		}
+	}
+	return false
+}
+
 func (a *audit) checkFrames(ctx context.Context) error {
 	a.preambles = make([]uint32, len(a.in.frames))
 	for i := range a.in.frames {
@@ -119,6 +134,9 @@ func (a *audit) diagnose(i int, err error) error {
 			rule = ruleVersion
 		case r.SampleRate != a.in.format.SampleRate || r.FrameRate != a.in.format.FrameRate:
 			rule = ruleChange
+		default: // its elements are sound, if not the links between them
+			a.checkElements(r.Elements, false)
+			a.checkOrder()
 		}
 	}
 	a.findings.Addf(rule, fault.Place, "%v", fault.Err)

@@ -17,13 +17,16 @@ func preambleMark(preamble []byte) uint32 { return crc32.ChecksumIEEE(preamble) 
 // 24000/1001 frames a second, with every gain at unity.
 func (a *audit) checkPreamble() {
 	r := a.frame
+	if r.SampleRate != bitstream.Rate48k {
+		return // what Dolby writes is unknown
+	}
 	if a.silence == nil {
 		a.silence = bitstream.AppendPreamble(nil, r.Format, nil)
 	}
-	known := r.SampleRate == bitstream.Rate48k && (r.FrameRate == bitstream.FPS24 || r.FrameRate == bitstream.FPS23976)
+	known := r.FrameRate == bitstream.FPS24 || r.FrameRate == bitstream.FPS23976
 	switch {
 	case !bytes.HasPrefix(r.Preamble, []byte(dolbyPreamble)) || known && len(r.Preamble) != len(a.silence):
-		a.broke(rulePreamble, nil, "found %d bytes of something else, expected a mix of %d", len(r.Preamble), len(a.silence))
+		a.broke(rulePreamble, nil, "found a preamble of %d bytes, expected %d in Dolby's form", len(r.Preamble), len(a.silence))
 	case known && !slices.ContainsFunc(r.parts, isWeighted):
 		a.preambles[r.index] = preambleMark(r.Preamble)
 	}

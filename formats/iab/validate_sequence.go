@@ -69,13 +69,18 @@ func (a *audit) checkSequence() {
 	if a.order.changed() && a.has(ofDolbyIMF) {
 		a.broke(ruleOrder, nil, "found another sequence of beds and objects than in the frame before, expected the same")
 	}
-	if a.has(ofDolbyIMF) {
-		if e := misplaced(a.frame.Elements); e != nil {
-			a.broke(ruleOrder, e, "found it out of place, expected PCM for each signal, in order, just before its bed or object")
-		}
-	}
+	a.checkOrder()
 	if a.has(ofDolbyCinema) {
 		a.checkNumbering()
+	}
+}
+
+func (a *audit) checkOrder() {
+	if !a.has(ofDolbyIMF) {
+		return
+	}
+	if e := misplaced(a.frame.Elements); e != nil {
+		a.broke(ruleOrder, e, "found it out of place, expected PCM for each signal, in order, just before its bed or object")
 	}
 }
 

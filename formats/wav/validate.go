@@ -53,8 +53,8 @@ func validate(ctx context.Context, path string, options bridge.ValidateOptions, 
 		} else if err := findings.Blame(ruleBroken, err); err != nil {
 			return checked, errors.Join(err, scene.Close())
 		}
-		findings.AddLogged(ruleBroken, filepath.Base(p), &log, bridge.InputDamaged)
-		findings.AddLogged(ruleIrregular, filepath.Base(p), &log, bridge.InputRepaired)
+		findings.AddLogged(ruleBroken, "", &log, bridge.InputDamaged) // the details name the file
+		findings.AddLogged(ruleIrregular, "", &log, bridge.InputRepaired)
 	}
 	var log bridge.Log
 	err := pcm.SetAudio(scene, files, bridge.DecodeOptions{}, &log)

@@ -77,7 +77,7 @@ func (c *checker) follow(ctx context.Context, name string, blocks bridge.Blocks,
 	for _, b := range f.breaches {
 		where := fmt.Sprintf("%s, %s to %s", name, c.scene.Clock(b.start), c.scene.Clock(b.end))
 		if b.count > 1 {
-			b.found += fmt.Sprintf(" in the first of %d places", b.count)
+			where += fmt.Sprintf(", the first of %d", b.count)
 		}
 		c.findings.AddMany(c.cite(*b.rule), b.count, where, "found %s, expected %s", b.found, b.expected)
 	}
@@ -96,7 +96,7 @@ func (f *follower) checkLevels(s *bridge.State, gain bridge.GainLimits, diffuse,
 	switch g := s.Gain; {
 	case g == 1, g == 0 && gain.Mute, g != 0 && g >= gain.Min-slack && g <= gain.Max*(1+slack):
 	case gain.Max > 0:
-		f.breaks(&ruleGain, "a gain within that", func() string { return fmt.Sprintf("gain %.6g, outside %.6g to %.6g", g, gain.Min, gain.Max) })
+		f.breaks(&ruleGain, "one within that range", func() string { return fmt.Sprintf("gain %.6g, outside %.3g to %.5g", g, gain.Min, gain.Max) })
 	case gain.Mute:
 		f.number(&ruleGain, "gain", g, "1 or 0")
 	default:
