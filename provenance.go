@@ -3,9 +3,12 @@ package mixbridge
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"maps"
 	"path/filepath"
 	"runtime"
+	"slices"
+	"strings"
 
 	"github.com/google/uuid"
 	"golang.org/x/sync/errgroup"
@@ -33,6 +36,15 @@ func (c *conversion) recordSource(ctx context.Context) error {
 	choices := maps.Clone(c.choices)
 	delete(choices, "fail-on")
 	delete(choices, "allow")
+	// A path is spelt differently from another working folder; content is not.
+	delete(choices, "input-ov")
+	if choices["layout"] != "" {
+		layouts, err := json.Marshal(c.encoding.Layouts)
+		if err != nil {
+			return err
+		}
+		choices["layout"] = string(layouts)
+	}
 	choices["to"], choices["profile"], choices["name"] = c.format.Name, c.limits.Profile, c.encoding.Name
 	for _, f := range m.Files {
 		choices["files"] += f.SHA256
@@ -51,7 +63,7 @@ func checksums(ctx context.Context, m *report.Master, scene *bridge.Scene, paths
 	group.SetLimit(1 + runtime.GOMAXPROCS(0))
 	group.Go(func() error {
 		sums, err := digest.Tracks(ctx, scene.Audio, scene.Length)
-		for i := 0; i < len(sums)-1; i++ {
+		for i := range len(sums) - 1 {
 			m.Tracks = append(m.Tracks, report.Track{Track: i + 1, SHA256: sums[i]})
 		}
 		return err
@@ -65,12 +77,20 @@ func checksums(ctx context.Context, m *report.Master, scene *bridge.Scene, paths
 			return err
 		})
 	}
-	return group.Wait()
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	// Files that are written at once are created in no fixed order.
+	slices.SortFunc(m.Files, func(a, b report.File) int { return strings.Compare(a.Name, b.Name) })
+	m.Files = slices.Compact(m.Files)
+	return nil
 }
 
 // relativeName names a file from the folder that holds a master.
 func relativeName(master, path string) string {
-	if name, err := filepath.Rel(filepath.Dir(filepath.Clean(master)), path); err == nil {
+	master, masterErr := filepath.Abs(master)
+	absolute, pathErr := filepath.Abs(path)
+	if name, err := filepath.Rel(filepath.Dir(master), absolute); errors.Join(masterErr, pathErr, err) == nil {
 		path = name
 	}
 	return filepath.ToSlash(path)

@@ -34,6 +34,7 @@ func commands() []*cli.Command {
 		validateCommand(),
 		renderCommand(),
 		joinCommand(),
+		batchCommand(),
 		formatsCommand(),
 		demoCommand(),
 		completionCommand(),
