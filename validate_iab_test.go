@@ -64,9 +64,9 @@ func rewrapping(rate int32, essence mxf.Essence) func(*testing.T, string) {
 		}
 		defer func() { _ = file.Close() }()
 		w, err := mxf.NewWriter(file, mxf.Header{AssetID: [16]byte{1}, EditRate: mxf.Rational{Num: rate, Den: 1}}, essence)
-		for size := 0; err == nil && len(stream) > 0; stream = stream[size:] {
-			size, _ = new(bitstream.Frame).Parse(stream)
-			err = w.WriteFrame(stream[:size])
+		for err == nil && len(stream) > 0 {
+			size, _ := new(bitstream.Frame).Parse(stream)
+			err, stream = w.WriteFrame(stream[:size]), stream[size:]
 		}
 		if err != nil || w.Close() != nil {
 			t.Fatal("wrapping failed:", err)

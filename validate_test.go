@@ -165,7 +165,7 @@ func checkOwnOutput(t *testing.T, scene *bridge.Scene) (checked int) {
 			case "wav":
 				names, options.Layouts = []string{".wav"}, []string{"5.1.4"}
 			case "dcp":
-				continue // it needs a package with a picture to join, which its own tests make
+				continue // it needs a package to join: see TestOwnDCPIsValid
 			}
 			for _, name := range names {
 				path := filepath.Join(t.TempDir(), "out"+name)
@@ -232,6 +232,27 @@ func TestOwnOutputOfTheCorpusIsValid(t *testing.T) {
 	}
 	if checked < 700 {
 		t.Errorf("only %d outputs were checked", checked)
+	}
+}
+
+func TestOwnDCPIsValid(t *testing.T) {
+	ov := testenv.Corpus(t, "dcp", "tiny-ov")
+	for _, profile := range []string{"dolby", "st429-18"} {
+		path := write(t, soundScene(), "vf", mixbridge.Options{
+			To: "dcp", Profile: profile, FailOn: bridge.Never, PadEnd: "90000 samples", Settings: map[string]string{"ov": ov, "self-contained": "true"},
+		})
+		checkValid(t, path, "dcp", "")
+		files, _ := filepath.Glob(filepath.Join(path, "*.mxf"))
+		tracks := slices.DeleteFunc(files, func(file string) bool {
+			scene, err := mixbridge.Open(t.Context(), file, bridge.DecodeOptions{}, nil)
+			return err != nil || scene.Close() != nil
+		})
+		for _, track := range tracks {
+			checkValid(t, track, "iab", profile)
+		}
+		if len(tracks) != 2 {
+			t.Errorf("found the IAB track files %v, expected one for each of two reels", tracks)
+		}
 	}
 }
 
