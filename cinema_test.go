@@ -73,7 +73,8 @@ func TestEveryOneOf128TracksArrivesExactly(t *testing.T) {
 	}
 }
 
-func TestEveryCorpusMasterBecomesCinemaIAB(t *testing.T) {
+func admMasters(t *testing.T) []string {
+	t.Helper()
 	masters, err := filepath.Glob(filepath.Join(testenv.Corpus(t, "adm"), "*", "*.wav"))
 	masters = slices.DeleteFunc(masters, func(path string) bool {
 		return strings.HasSuffix(path, "_0_5_0.wav") || filepath.Base(filepath.Dir(path)) == "plain"
@@ -81,7 +82,32 @@ func TestEveryCorpusMasterBecomesCinemaIAB(t *testing.T) {
 	if err != nil || len(masters) < 30 {
 		t.Fatalf("found %d masters: %v", len(masters), err)
 	}
-	for _, master := range masters {
+	return masters
+}
+
+func TestEveryCorpusMasterBecomesEveryFormatWithNoSilentLoss(t *testing.T) {
+	others, err := filepath.Glob(filepath.Join(testenv.Corpus(t), "iab*", "*.[im][ax][bf]"))
+	if err != nil || len(others) < 40 {
+		t.Fatalf("found %d IAB files: %v", len(others), err)
+	}
+	for _, master := range append(admMasters(t), others...) {
+		if name := filepath.Base(master); name == "bad-version-2.iab" || name == "bad-missing-audio.iab" {
+			continue
+		}
+		t.Run(filepath.Base(master), func(t *testing.T) {
+			t.Parallel()
+			for name, options := range targets {
+				options.FrameRate, options.Verify, options.FailOn = film, true, bridge.Never
+				if _, err := mixbridge.Convert(t.Context(), master, filepath.Join(t.TempDir(), name), options); err != nil {
+					t.Errorf("to %s: %v", name, err)
+				}
+			}
+		})
+	}
+}
+
+func TestEveryCorpusMasterBecomesCinemaIAB(t *testing.T) {
+	for _, master := range admMasters(t) {
 		t.Run(filepath.Base(master), func(t *testing.T) {
 			reel, result := convert(t, master, "reel.mxf", mixbridge.Options{
 				FrameRate: film, Verify: true, Allow: []bridge.Code{bridge.ProgrammeLeftOut, bridge.TrackUnused},

@@ -47,17 +47,29 @@ func (d *fullDisk) Create(string) (bridge.File, error) {
 	return d, err
 }
 
+func (d *fullDisk) Replace(name string) (bridge.File, error) { return d.Create(name) }
+
+func (d *fullDisk) Place(_ context.Context, name, _ string) error {
+	_, err := d.Create(name)
+	return err
+}
+
 func (d *fullDisk) Write(p []byte) (int, error)            { return d.spend(len(p)) }
 func (d *fullDisk) WriteAt(p []byte, _ int64) (int, error) { return d.spend(len(p)) }
 
 func TestEveryEncoderFailsOnEveryFailedWrite(t *testing.T) {
 	scene := short(t)
+	scene.Audio = bridge.Samples(tracksOf(t, scene)) // it is read hundreds of times
 	for name, options := range targets {
 		format, err := mixbridge.Target(name, options)
 		if err != nil {
 			t.Fatal(err)
 		}
-		encoding := bridge.EncodeOptions{Name: name, Profile: options.Profile}
+		encoding := bridge.EncodeOptions{Name: name, Folder: t.TempDir(), Profile: options.Profile}
+		for _, name := range options.Layouts {
+			layout, _ := bridge.ParseLayout(name)
+			encoding.Layouts = append(encoding.Layouts, layout)
+		}
 		limits, err := format.Limits(scene, encoding)
 		if err != nil {
 			t.Fatal(err)

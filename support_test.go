@@ -108,4 +108,5 @@ var targets = map[string]mixbridge.Options{
 	"dolby.wav": {Profile: "dolby"}, "strict.wav": {Profile: "bs2076"},
 	"cinema.mxf": {}, "raw.iab": {}, "imf.mxf": {To: "imf-iab"},
 	"set.rpl": {}, "set.atmos": {},
+	"show.dml": {Layouts: []string{"5.1"}}, "feeds": {To: "wav", Layouts: []string{"2.0"}},
 }

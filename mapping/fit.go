@@ -119,6 +119,9 @@ func DropLeader(ctx context.Context, scene *bridge.Scene, limits bridge.Limits, 
 	if !limits.StartsAtFFOA || scene.FFOA == nil || *scene.FFOA <= 0 {
 		return scene.Derive(), nil
 	}
+	if *scene.FFOA >= scene.Length {
+		return nil, bridge.DoesNotFit("the target starts at the first frame of action, and the master ends before that: pass --ffoa")
+	}
 	return Trim(ctx, scene, *scene.FFOA, scene.Length, log)
 }
 

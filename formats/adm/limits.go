@@ -73,11 +73,12 @@ func fromDolby(scene *bridge.Scene) bool {
 // dolbyProfileLimits is what the profile allows.
 func dolbyProfileLimits() bridge.Limits {
 	l := bridge.Limits{
-		Profile:     dolbyProfile,
-		SampleRates: []int{dolbyRate, 2 * dolbyRate},
-		FrameRates:  dbmd.FrameRates(),
-		MaxSignals:  dbmd.MaxTracks,
-		Beds:        bridge.BedLimits{Max: dbmd.MaxTracks / 2, Whole: true},
+		Profile:      dolbyProfile,
+		Uncompressed: true,
+		SampleRates:  []int{dolbyRate, 2 * dolbyRate},
+		FrameRates:   dbmd.FrameRates(),
+		MaxSignals:   dbmd.MaxTracks,
+		Beds:         bridge.BedLimits{Max: dbmd.MaxTracks / 2, Whole: true},
 		Objects: bridge.ObjectLimits{
 			Max:        dolbyObjects,
 			BelowFloor: true,
@@ -114,10 +115,11 @@ func strictLimits(scene *bridge.Scene) (bridge.Limits, error) {
 	// into the audio.
 	fades, err := bedsFade(scene)
 	return bridge.Limits{
-		Profile:    strictProfile,
-		Encodings:  []bridge.Encoding{bridge.Int32, bridge.Float32},
-		FrameRates: dbmd.FrameRates(),
-		Programmes: true, SharedTracks: true, Fields: true,
+		Profile:      strictProfile,
+		Uncompressed: true,
+		Encodings:    []bridge.Encoding{bridge.Int32, bridge.Float32},
+		FrameRates:   dbmd.FrameRates(),
+		Programmes:   true, SharedTracks: true, Fields: true,
 		MaxSignals: maxSignals,
 		Beds: bridge.BedLimits{
 			Max: maxSignals, Timed: !fades, Gain: strictGain, Importance: fullImportance, HeadLock: true,

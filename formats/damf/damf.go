@@ -87,9 +87,10 @@ func formatLimits() bridge.Limits {
 		}
 	}
 	return bridge.Limits{
-		SampleRates: []int{48000, 96000},
-		FrameRates:  rates,
-		MaxSignals:  maxTracks,
+		SampleRates:  []int{48000, 96000},
+		FrameRates:   rates,
+		Uncompressed: true,
+		MaxSignals:   maxTracks,
 		Beds: bridge.BedLimits{
 			Max: maxTracks, Layouts: [][]bridge.Speaker{known},
 			Timed: true, Gain: gain, Importance: bridge.Exact,

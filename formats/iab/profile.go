@@ -68,7 +68,7 @@ var codedGains = bridge.GainLimits{Mute: true, Min: math.Exp2(-1022.0 / 64), Max
 
 func (t target) limits(scene *bridge.Scene) bridge.Limits {
 	l := bridge.Limits{
-		Profile: t.name, Framed: true, Carries: t.carries(), Extras: family,
+		Profile: t.name, Framed: true, Uncompressed: t.imf && t.dolby, Carries: t.carries(), Extras: family,
 		SampleRates: []int{bitstream.Rate48k.Hz(), bitstream.Rate96k.Hz()},
 		MaxSignals:  bitstream.Rate48k.MaxRendered(),
 		Beds:        t.bedLimits(),

@@ -87,8 +87,9 @@ func limits(_ *bridge.Scene, options bridge.EncodeOptions) (bridge.Limits, error
 func standardLimits() bridge.Limits {
 	const steps = 1e6
 	return bridge.Limits{
-		SampleRates: []int{sampleRate},
-		Beds:        bridge.BedLimits{Max: 1, Layouts: [][]bridge.Speaker{bridge.LayoutSpeakers("7.1.2")}},
+		SampleRates:  []int{sampleRate},
+		Uncompressed: true,
+		Beds:         bridge.BedLimits{Max: 1, Layouts: [][]bridge.Speaker{bridge.LayoutSpeakers("7.1.2")}},
 		Objects: bridge.ObjectLimits{
 			Max: maxObjects, Timing: bridge.Timing{Step: rampStep},
 			XY: steps / 2, // the room is one unit wide here, and two in a scene

@@ -26,7 +26,12 @@ func File(ctx context.Context, path string) (sum string, size int64, err error) 
 		return "", 0, err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
-	h, buffer := sha256.New(), make([]byte, 256<<10)
+	info, err := file.Stat()
+	if err != nil {
+		return "", 0, err
+	}
+	// A package may have a hundred thousand small files.
+	h, buffer := sha256.New(), make([]byte, min(info.Size()+1, 256<<10))
 	for ctx.Err() == nil {
 		n, err := file.Read(buffer)
 		h.Write(buffer[:n])

@@ -215,7 +215,7 @@ func (c *comparison) describeExtras(o *outcome) error {
 		if take(x, false) {
 			o.add(Extras, "%s differs", x.Description).explainedIf(true)
 		} else {
-			o.add(Extras, "%s is in %s alone", x.Description, c.sides[0]).explainedIf(c.report.has(nil, bridge.ExtraLost))
+			o.add(Extras, "%s is in %s alone", x.Description, c.sides[0]).explainedIf(c.report.has(nil, bridge.ExtraLost, bridge.StructureLost))
 		}
 	}
 	for _, x := range rest {
