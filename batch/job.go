@@ -121,7 +121,7 @@ func (j *job) recordSources(ctx context.Context, source *report.Master) error {
 	var unread []string
 	for _, m := range j.Members {
 		members[m.Path] = true
-		// A DCP's picture looks no different from sound.
+		// A DCP's pictures are MXF files too.
 		if m.Sound && read[m.Path] == "" && j.Format != dcpFormat && j.rec.Entry.Status == report.BatchDone {
 			unread = append(unread, m.Path)
 		}

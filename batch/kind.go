@@ -12,7 +12,6 @@ import (
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/adm"
-	"github.com/mixbridge/mixbridge/internal/mxf"
 	"github.com/mixbridge/mixbridge/internal/riff"
 	"github.com/mixbridge/mixbridge/internal/stage"
 	"github.com/mixbridge/mixbridge/internal/xmldoc"
@@ -23,7 +22,7 @@ type kind int
 
 const (
 	otherFile    kind = iota
-	wholeMaster       // ADM, or IAB
+	wholeMaster       // ADM, IAB, or any other MXF
 	playlist          // the main file of an RPL, DAMF or DML set
 	packageIndex      // an asset map, packing list or playlist of a DCP
 	imfPlaylist
@@ -101,7 +100,7 @@ func (f *file) guess(head []byte, why error) {
 		f.kind = companion
 	case strings.TrimSuffix(strings.ToLower(path.Base(f.path)), ".xml") == "assetmap":
 		f.kind = packageIndex
-	case mxf.Detect(head) || soundStart.Match(head) || slices.Contains(soundExtensions, extension):
+	case soundStart.Match(head) || slices.Contains(soundExtensions, extension):
 		f.kind = otherSound
 	// What cannot be read at all may be anything. Converting it says why not.
 	case extension == ".mxf" || extension == ".iab" || !errors.Is(why, bridge.ErrUnsupported):

@@ -13,14 +13,14 @@ const batchRows = "<tbody></tbody>"
 
 const batchSections = `
 {{if .Remarks}}<section><h2>To look at</h2><div class="scroll"><table>
-<thead><tr><th>Source</th><th>Status</th><th>Why</th></tr></thead>` + batchRows + `</table></div></section>{{end}}
+<thead><tr><th>Status</th><th>Source, and why</th></tr></thead>` + batchRows + `</table></div></section>{{end}}
 {{if .Done}}<section><h2>Converted and verified</h2><div class="scroll"><table>
 <thead><tr><th>Source</th><th>Format</th><th>Output</th><th>Worst loss</th><th>Losses</th><th>Details</th></tr></thead>` + batchRows + `</table></div></section>{{end}}
 {{if .Ignored}}<section><h2>Other files</h2><p class="note">These are neither sound nor part of a master, and were not copied.</p><table>
 <thead><tr><th>File</th></tr></thead>` + batchRows + `</table></section>{{end}}
-<section><h2>Options</h2><dl>{{range $flag, $value := .Options}}<dt>--{{text $flag}}</dt><dd>{{name $value}}</dd>{{end}}</dl></section>
-{{define "remark"}}<tr><th>{{name .Source}}</th><td class="num"><span class="badge {{.Tone}}">{{.Status}}</span></td>
-<td>{{name .Message}}{{if .Report}} <a href="{{.Link}}">report</a>{{end}}</td></tr>{{end}}
+<section><h2>Options</h2><dl>{{range $flag, $value := .Options}}<dt>{{text $flag}}</dt><dd>{{name $value}}</dd>{{end}}</dl></section>
+{{define "remark"}}<tr><td><span class="badge {{.Tone}}">{{.Status}}</span></td>
+<td><strong>{{name .Source}}</strong><br>{{name .Message}}{{if .Report}} <a href="{{.Link}}">report</a>{{end}}</td></tr>{{end}}
 {{define "done"}}<tr><th>{{name .Source}}</th><td>{{text .Format}}</td><td>{{name .Output}}</td>
 <td>{{if .Worst}}{{severity .Worst}}{{else}}none{{end}}</td><td>{{range .Losses}}<code>{{.}}</code> {{end}}</td><td><a href="{{.Link}}">report</a></td></tr>{{end}}
 {{define "ignored"}}<tr><td>{{name .Source}}</td></tr>{{end}}
