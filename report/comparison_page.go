@@ -53,10 +53,10 @@ func (c *Comparison) frame() frame {
 	}
 	const most = 3
 	heard := 0
-	for i, d := range c.Differences {
+	for _, d := range c.Differences {
 		if d.Heard {
 			if heard++; heard <= most {
-				f.Details = append(f.Details, fmt.Sprintf("%d. %s", i+1, d.Message))
+				f.Details = append(f.Details, d.Message)
 			}
 		}
 	}

@@ -45,9 +45,9 @@ func (in *Inspection) WriteHTML(w io.Writer) error {
 }
 
 func (in *Inspection) facts() []fact {
-	facts := []fact{
-		{"Audio", fmt.Sprintf("%s, %d-bit", count(in.Tracks, "track"), in.BitDepth)},
-		{"Title", in.Title}, {"Language", in.Language}, {"Written by", in.WrittenBy},
+	facts := []fact{{"Audio", count(in.Tracks, "track")}, {"Title", in.Title}, {"Language", in.Language}, {"Written by", in.WrittenBy}}
+	if in.BitDepth > 0 {
+		facts[0].Value += fmt.Sprintf(", %d-bit", in.BitDepth)
 	}
 	if in.FFOASample != nil {
 		facts = append(facts, fact{"First frame of action", in.clock(*in.FFOASample) + " after the start"})

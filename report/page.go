@@ -64,6 +64,7 @@ func (n note) heard() bool { return n.Tone == toneWarn || n.Tone == toneBad }
 // A trackTable has a row for each signal, or pair of signals.
 type trackTable struct {
 	Title, About string
+	Signals      int // where that is more than the rows
 	Heads        []string
 	Rows         [][]cell
 }
@@ -134,7 +135,8 @@ func (s *sections) write(w io.Writer, f frame, survey *Survey, l links) error {
 	s.Facts = append([]fact{{"Tool", "mixbridge " + f.Tool.Version}}, s.Facts...)
 	if survey != nil {
 		roles := each(s.Masters, func(m masterCard) string { return m.Role })
-		s.Timeline, s.Room = survey.timeline(roles, l, s.Groups), survey.room(roles, l)
+		s.Timeline = survey.timeline(roles, l, s.Groups)
+		s.Room = survey.room(roles, l, s.Timeline.heard)
 		if at := survey.options.Time; !at.IsZero() {
 			s.Facts = slices.Insert(s.Facts, 1, fact{"Date", at.UTC().Format(time.DateTime) + " UTC"})
 		}

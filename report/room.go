@@ -44,6 +44,8 @@ type roomData struct {
 type roomObject struct {
 	Name string `json:"name"`
 	Side int    `json:"side"`
+	// Heard says that a finding about it may be heard.
+	Heard bool `json:"heard"`
 	// Carriers holds the indices of the objects that carry this one.
 	Carriers []int `json:"carriers"`
 	// Steps has for each step a digit (0 no block, 1 silent, 2 sounding), then
@@ -62,7 +64,7 @@ func (s *Survey) pointSize() int {
 	return 3 + 2*3
 }
 
-func (s *Survey) room(roles []string, l links) *room {
+func (s *Survey) room(roles []string, l links, heard map[string][]mark) *room {
 	r := &room{Dome: s.dome, Step: s.duration(s.sides[0].grid.Start(1)), Roles: make([]string, 2), Data: roomData{
 		Steps: s.steps, Millis: bridge.Scale(s.clock.Samples, 1000, int64(s.clock.SampleRate)), Dome: s.dome, Roles: roles,
 	}}
@@ -73,7 +75,9 @@ func (s *Survey) room(roles []string, l links) *room {
 		for i, lane := range side.lanes {
 			if lane.Places != nil {
 				indices[[2]int{n, i}], r.Roles[n] = len(r.Data.Objects), roles[n]
-				r.Data.Objects = append(r.Data.Objects, s.pack(n, i))
+				object := s.pack(n, i)
+				object.Heard = len(heard[side.signals[i].Element]) > 0
+				r.Data.Objects = append(r.Data.Objects, object)
 				stretch = max(stretch, bridge.Scale(lane.Path.Stretch, s.clock.Samples, max(side.grid.Span, 1)))
 			}
 		}
@@ -129,7 +133,7 @@ func (s *Survey) appendPlace(b []byte, p survey.Place) []byte {
 // fisheye projects a direction as a dome master does: the zenith in the
 // middle, the horizon at radius 1, and the front at the bottom.
 func fisheye(p bridge.Position) (right, down float64) {
-	const rim = 1.2
+	const rim = 1.12
 	radius := min(rim, math.Abs(90-p.Coordinates[1])/90)
 	sin, cos := math.Sincos(coords.Radians(p.Coordinates[0]))
 	return -radius * sin, radius * cos

@@ -128,28 +128,25 @@ func (l links) add(first, second int) {
 	}
 }
 
-// routed follows a track map. A format may lose names, so where the output
-// ends in the signals that were written, their order counts instead.
-func (s *Survey) routed(routes []Route) links {
-	l := links{}
+// targets returns the lane of the second side for each route, or -1. A format
+// may lose names, so where the output ends in the signals that were written,
+// their order counts instead.
+func (s *Survey) targets(routes []Route) []int {
+	lanes := slices.Repeat([]int{-1}, len(routes))
 	if s == nil || len(s.sides) < 2 {
-		return l
+		return lanes
 	}
-	source, result := &s.sides[0], &s.sides[1]
+	result := &s.sides[1]
 	earlier := len(result.signals) - len(routes)
 	inOrder := earlier >= 0 && slices.EqualFunc(result.signals[earlier:], routes, func(got Signal, r Route) bool {
 		return got.Channel == r.Target.Channel
 	})
 	for i, r := range routes {
-		target := earlier + i
-		if !inOrder {
-			target = result.find(r.Target)
-		}
-		for _, from := range r.Sources {
-			l.add(source.find(from), target)
+		if lanes[i] = earlier + i; !inOrder {
+			lanes[i] = result.find(r.Target)
 		}
 	}
-	return l
+	return lanes
 }
 
 // duration gives a number of samples of the first scene in round terms.

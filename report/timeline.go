@@ -22,6 +22,8 @@ type timeline struct {
 	MoreMarks  int
 	Groups     []laneGroup
 	HasNumbers bool
+
+	heard map[string][]mark // by element
 }
 
 type tick struct {
@@ -50,6 +52,18 @@ type laneRow struct {
 	Marks        []mark
 }
 
+// Spans returns the start and end of each run of steps that the marks cover.
+func (r laneRow) Spans() (spans [][2]int) {
+	for _, m := range slices.SortedFunc(slices.Values(r.Marks), func(a, b mark) int { return a.From - b.From }) {
+		if last := len(spans) - 1; last >= 0 && m.From <= spans[last][1] {
+			spans[last][1] = max(spans[last][1], m.From+m.Width)
+		} else if m.Width > 0 {
+			spans = append(spans, [2]int{m.From, m.From + m.Width})
+		}
+	}
+	return spans
+}
+
 // laneLevels is the number of heights from survey.Floor to full scale.
 const laneLevels = 9
 
@@ -61,7 +75,7 @@ func (s *Survey) timeline(roles []string, l links, groups []noteGroup) *timeline
 		Steps: s.steps, Step: s.duration(s.sides[0].grid.Start(1)), Floor: survey.Floor,
 		Roles: roles[:min(len(roles), len(s.sides))], Origin: s.options.Origin, Ticks: s.ticks(),
 	}
-	byElement := t.addMarks(s, groups)
+	t.heard = t.addMarks(s, groups)
 	carriers := map[int]int{}
 	for _, targets := range l {
 		for _, target := range targets {
@@ -71,7 +85,7 @@ func (s *Survey) timeline(roles []string, l links, groups []noteGroup) *timeline
 	first, drawn := &s.sides[0], map[int]bool{}
 	for i, signal := range first.signals {
 		row := first.row(i)
-		row.Above, row.Marks = outline(first.lanes[i].Peaks, -1), byElement[signal.Element]
+		row.Above, row.Marks = outline(first.lanes[i].Peaks, -1), t.heard[signal.Element]
 		t.HasNumbers = t.HasNumbers || len(row.Marks) > 0
 		if targets := l[i]; len(targets) == 1 && carriers[targets[0]] == 1 {
 			row.Below, drawn[targets[0]] = outline(s.sides[1].lanes[targets[0]].Peaks, 1), true
@@ -87,7 +101,7 @@ func (s *Survey) timeline(roles []string, l links, groups []noteGroup) *timeline
 			if !drawn[i] {
 				row := second.row(i)
 				row.Below = outline(lane.Peaks, 1)
-				t.addRow(roles[len(roles)-1]+": signals with no single counterpart above", row)
+				t.addRow(roles[len(roles)-1]+": mixed, rendered or added signals", row)
 			}
 		}
 	}

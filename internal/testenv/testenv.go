@@ -30,16 +30,25 @@ func Corpus(tb testing.TB, elem ...string) string {
 // fails if the program does.
 func Run(tb testing.TB, program string, args ...string) string {
 	tb.Helper()
-	path, err := exec.LookPath(program)
-	if err != nil && os.Getenv(corpusVariable) == "" {
-		tb.Skipf("%s is not installed", program)
-	}
-	if err != nil {
-		tb.Fatalf("%s is set, so no test may skip, but: %v", corpusVariable, err)
-	}
+	path := Program(tb, program)
 	out, err := exec.CommandContext(tb.Context(), path, args...).CombinedOutput()
 	if err != nil {
 		tb.Fatalf("%s %q: %v\n%s", program, args, err, out)
 	}
 	return string(out)
+}
+
+// Program returns the path of the first of some programs that is installed.
+func Program(tb testing.TB, names ...string) string {
+	tb.Helper()
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	if os.Getenv(corpusVariable) == "" {
+		tb.Skipf("%s is not installed", names[0])
+	}
+	tb.Fatalf("%s is set, so no test may skip, but %s is not on PATH", corpusVariable, names[0])
+	return ""
 }

@@ -102,9 +102,12 @@
         const marker = o.side ? shape("path", { ...attributes, d: "M-3.4 0L0-3.4 3.4 0 0 3.4z" }) : shape("circle", { ...attributes, r: 5 });
         marker.appendChild(shape("title")).textContent = `${data.roles[o.side]}: ${o.name}`;
         nodes.push(marker);
+        if (o.carriers.length === 1 && apart(o, step) >= 0.05) {
+          nodes.unshift(shape("path", { class: "gap", d: `M${x} ${y}L${view.project(place(o.carriers[0], step)).join(" ")}` }));
+        }
         if (labelled && !o.carries && !taken.some((t) => Math.abs(t[0] - x) < 30 && Math.abs(t[1] - y) < 9)) {
-          const label = shape("text", { class: "label", x: Math.max(-92, Math.min(92, x)), y: y < -90 ? y + 21 : y - 8 });
-          const letters = [...o.name];
+          const letters = [...o.name], room = 104 - 2.4 * Math.min(letters.length, 16);
+          const label = shape("text", { class: "label", x: Math.max(-room, Math.min(room, x)), y: y < -90 ? y + 21 : y - 8 });
           label.textContent = letters.length > 16 ? `${letters.slice(0, 15).join("")}…` : o.name;
           nodes.push(label);
           taken.push([x, y]);
@@ -115,11 +118,15 @@
   }
 
   // apart is how far an object is from the nearest that carries it, along one axis.
+  // Where no finding is heard, that is only a jump caught a few samples early or late.
   function apart(o, step) {
-    const carriers = sounds(o, step) ? o.carriers.filter((c) => sounds(c, step)) : [];
-    if (!carriers.length) return 0;
-    const p = place(o, step);
-    return Math.min(...carriers.map((c) => Math.max(...place(c, step).slice(0, 3).map((v, i) => Math.abs(v - p[i])))));
+    let nearest = Infinity;
+    for (const c of o.carriers) {
+      if (!o.heard || !sounds(o, step) || !sounds(c, step)) continue;
+      const along = (i) => Math.abs(pair(o.steps, o.offsets[step] + i) - pair(c.steps, c.offsets[step] + i));
+      nearest = Math.min(nearest, Math.max(along(1), along(3), along(5)));
+    }
+    return nearest === Infinity ? 0 : nearest / 1000;
   }
 
   function clock(step) {
@@ -136,8 +143,8 @@
   function describe(step) {
     const parts = [`At ${clock(step)}, `];
     if (subject.value === "") {
-      const n = leaders.filter((o) => sounds(o, step)).length;
-      parts.push(n === 1 ? "1 object sounds." : `${n} objects sound.`);
+      const n = Math.max(...[0, 1].map((side) => data.objects.filter((o) => o.side === side && sounds(o, step)).length));
+      parts.push(n === 1 ? "1 object sounds" : `${n} objects sound`, " within the step.");
       const far = leaders.reduce((a, b) => (apart(b, step) > apart(a, step) ? b : a));
       if (apart(far, step) >= 0.01) parts.push(" Furthest apart: ", isolated(far.name), `, by ${apart(far, step).toFixed(2)} room units.`);
     } else {
@@ -162,14 +169,14 @@
     describe(step);
   }
 
-  // opening is the step where the two sides differ most or, failing that, the
-  // busiest one nearest the middle.
+  // opening is the step where the two sides stay furthest apart or, failing that,
+  // the busiest one nearest the middle.
   function opening() {
     let best = 0, bestScore = -Infinity;
     for (let step = 0; step < data.steps; step++) {
       let far = 0, busy = 0;
       for (const o of leaders) {
-        far = Math.max(far, apart(o, step));
+        if (o.heard && step + 1 < data.steps) far = Math.max(far, Math.min(apart(o, step), apart(o, step + 1)));
         busy += sounds(o, step);
       }
       const score = Math.floor(far * 20) * 1e6 + busy - Math.abs(step / data.steps - 0.5);
