@@ -40,7 +40,7 @@ func (c *conversion) askLimits() (err error) {
 	o, out := c.options, filepath.Clean(c.out)
 	c.encoding = bridge.EncodeOptions{
 		Name: filepath.Base(out), Folder: filepath.Dir(out), Profile: o.Profile, Settings: o.Settings,
-		Version: Version(), Time: o.Time, Threads: o.Threads,
+		Version: Version(), Time: o.Time, Threads: o.Threads, DryRun: o.DryRun,
 	}
 	for _, name := range o.Layouts {
 		layout, err := findLayout(name, c.log)

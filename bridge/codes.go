@@ -98,7 +98,7 @@ var lossKinds = []LossKind{
 	{MetadataSet, Note, "", "Description was set on request.", ""},
 	{BedPadded, Note, "", "Silent channels were added to make a bed that the target accepts.", ""},
 	{TrackSilent, Note, "", "Tracks that nothing plays, and that are silent, were left out.", ""},
-	{OutputNote, Note, "", "The target needs something that the source does not give, so it was supplied.", ""},
+	{OutputNote, Note, "", "There is something to know about the output.", ""},
 	{Joined, Note, "", "Masters were joined end to end.", ""},
 	{Padded, Note, UnitSamples, "Silence was added on request.", ""},
 

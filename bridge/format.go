@@ -105,6 +105,9 @@ type EncodeOptions struct {
 	// Folder is the folder that will hold the main output. An encoder may look
 	// at what is there already, and writes only through its Output.
 	Folder string
+	// DryRun says that the Output keeps nothing, and that nothing may be left
+	// anywhere else.
+	DryRun bool
 	// Version is the version of mixbridge, with which output is signed.
 	Version string
 	// Time, unless zero, is written in place of the present time.

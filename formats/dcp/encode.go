@@ -68,7 +68,7 @@ func (j *job) saveKeys(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return j.ring.Save(j.out)
+	return j.ring.Save()
 }
 
 // prepare parts the fallback from the mix, and lays out the main sound.

@@ -18,7 +18,6 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/mxf"
-	"github.com/mixbridge/mixbridge/internal/stage"
 )
 
 // A packer puts files in the output folder, and keeps what the packing list
@@ -59,7 +58,7 @@ func (p *packer) create(id uuid.UUID, name, kind string) (*packed, error) {
 // hashFiles reads track files back. A header holds the offset of its footer, so
 // the first bytes of a file are known only when the last have been written.
 func (p *packer) hashFiles(ctx context.Context, files ...*packed) error {
-	if _, dryRun := p.out.(stage.Discard); dryRun {
+	if p.options.DryRun {
 		return nil
 	}
 	var group errgroup.Group

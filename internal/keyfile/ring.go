@@ -13,7 +13,6 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/mxf"
-	"github.com/mixbridge/mixbridge/internal/stage"
 )
 
 // The types by which a KDM tells keys apart.
@@ -30,8 +29,9 @@ var Setting = bridge.Setting{
 
 // A Ring makes the keys of one output, and saves them.
 type Ring struct {
-	path  string
-	lines []byte
+	path   string
+	dryRun bool
+	lines  []byte
 }
 
 // NewRing returns the ring that the options ask for, or nil if they do not ask
@@ -50,7 +50,7 @@ func NewRing(options bridge.EncodeOptions) (*Ring, error) {
 	if _, err := os.Lstat(path); err == nil {
 		return nil, taken(path)
 	}
-	return &Ring{path: path}, nil
+	return &Ring{path: path, dryRun: options.DryRun}, nil
 }
 
 func taken(path string) error {
@@ -100,9 +100,9 @@ func (r *Ring) New(keyType, name string) (key mxf.Key) {
 
 // Save puts the keys on the disk, for their owner alone to read. An encoder
 // calls it last, so that the keys are safe before its output appears. Nothing
-// is saved by a nil ring, or for the output of a dry run.
-func (r *Ring) Save(out bridge.Output) error {
-	if _, dryRun := out.(stage.Discard); r == nil || dryRun {
+// is saved by a nil ring, or in a dry run.
+func (r *Ring) Save() error {
+	if r == nil || r.dryRun {
 		return nil
 	}
 	file, err := os.OpenFile(r.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
