@@ -150,11 +150,12 @@ func (r *room) addSpeakers(layouts []bridge.Layout) {
 				continue
 			}
 			place, direction, label := o.Position, o.Position, o.Label
-			if o.Speaker != "" {
+			switch {
+			case o.Speaker != "":
 				place, direction, label = o.Speaker.Room(), o.Speaker.Direction(), string(o.Speaker)
-			} else if !direction.Polar {
+			case !direction.Polar:
 				direction = coords.ToPolar(direction)
-			} else {
+			default:
 				place.Coordinates[2] = 1 // a venue gives metres, and the walls stand for its speakers
 			}
 			p := survey.InRoom(place)
