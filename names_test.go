@@ -100,7 +100,6 @@ func TestAwkwardNamesNeverChangeInSilence(t *testing.T) {
 			}
 			checkXML(t, filepath.Dir(path))
 			scene := open(t, path)
-			awkward = strings.ToValidUTF8(awkward, "\ufffd") // a broken byte was never a character
 			_, changed := lossOf(result, bridge.NameChanged)
 			if _, lost := lossOf(result, bridge.NameLost); !lost && !changed && scene.Objects[0].Name != awkward {
 				t.Errorf("%s: the name %q became %q", name, awkward, scene.Objects[0].Name)

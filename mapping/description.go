@@ -3,6 +3,8 @@ package mapping
 import (
 	"math"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/mixbridge/mixbridge/bridge"
 )
@@ -23,10 +25,12 @@ func (f *fitter) fitDescription() error {
 	lose(f, &s.Playback, bridge.CarriesPlayback, bridge.PlaybackLost, bridge.Event{})
 	lose(f, &s.Screen, bridge.CarriesScreen, bridge.ScreenLost, bridge.Event{})
 	lose(f, &s.Show, bridge.CarriesShow, bridge.ShowLost, bridge.Event{})
+	f.mendText(&s.Title, bridge.Event{})
 	f.fitTimeline()
 
 	for _, e := range s.Elements() {
 		about := bridge.Event{Element: e.Label()}
+		f.mendText(&e.Name, about)
 		lose(f, new(e.Name), bridge.CarriesNames, bridge.NameLost, about)
 		lose(f, &e.Group, bridge.CarriesGroups, bridge.ContentLost, about)
 		lose(f, &e.Content, bridge.CarriesContent, bridge.ContentLost, about)
@@ -50,6 +54,15 @@ func (f *fitter) fitDescription() error {
 		return x.Format != f.limits.Extras
 	})
 	return nil
+}
+
+// mendText replaces bytes that are not text, which no format can hold.
+func (f *fitter) mendText(text *string, about bridge.Event) {
+	if !utf8.ValidString(*text) {
+		about.Detail = "bytes that are not UTF-8 were replaced"
+		f.log.Add(bridge.NameChanged, about)
+		*text = strings.ToValidUTF8(*text, "\ufffd")
+	}
 }
 
 // lose clears and reports a value that is set, unless the target carries it.
