@@ -155,8 +155,8 @@ func TestGzipBomb(t *testing.T) {
 	}
 }
 
-func trace(r io.Reader) (out string) {
-	_, err := admxml.Read(r, func(_ *admxml.Channel, b *admxml.Block) error {
+func trace(r io.Reader, chunkSize int) (out string) {
+	_, err := admxml.ReadInChunks(r, chunkSize, func(_ *admxml.Channel, b *admxml.Block) error {
 		out += fmt.Sprintln(*b)
 		return nil
 	})
@@ -170,12 +170,16 @@ func FuzzRead(f *testing.F) {
 			`<height>2</height><depth>3</depth><diffuse>0.4</diffuse><gain>0.5</gain><importance>6</importance>`+
 			`<jumpPosition interpolationLength="0.005208">1</jumpPosition>`+plain+"<jumpPosition>1</jumpPosition>"+plain+last))
 	}
+	f.Add(inBlock("", strings.Repeat(plain+"<width>1</width>"+plain+"<!--"+plain+"<gain>0</gain>"+plain+"-->", 12)))
 	f.Add(sample)
 	f.Add(inBlock(`rtime="00:00:00.1"`, `<position coordinate="azimuth" bound="min">1</position><speakerLabel a="b">M+030</speakerLabel>`))
 	f.Fuzz(func(t *testing.T, xml string) {
-		// Bytes that come one at a time never take the short cut for plain blocks.
-		if fast, slow := trace(strings.NewReader(xml)), trace(iotest.OneByteReader(strings.NewReader(xml))); fast != slow {
-			t.Fatalf("the short cut gives\n%s\nand the tokenizer\n%s", fast, slow)
+		// No block fits in a chunk of one byte, so none takes the short cut.
+		slow := trace(iotest.OneByteReader(strings.NewReader(xml)), 1)
+		for _, chunkSize := range []int{200, 500, 1 << 16} {
+			if fast := trace(strings.NewReader(xml), chunkSize); fast != slow {
+				t.Fatalf("the short cut gives\n%s\nand the tokenizer\n%s", fast, slow)
+			}
 		}
 		once, err := rewrite(xml)
 		if err != nil {

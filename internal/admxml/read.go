@@ -20,11 +20,15 @@ const (
 // channel; at that point the channel has only its ID, name and type. The
 // Block is reused. An error from onBlock ends the read and is returned as it is.
 func Read(r io.Reader, onBlock func(*Channel, *Block) error) (*Document, error) {
+	return readInChunks(r, chunkSize, onBlock)
+}
+
+func readInChunks(r io.Reader, chunkSize int, onBlock func(*Channel, *Block) error) (*Document, error) {
 	decoded, err := text.NewReader(r)
 	if err != nil {
 		return nil, &Error{1, err}
 	}
-	s := newScanner(decoded)
+	s := newScanner(decoded, chunkSize)
 	p := &parser{
 		scanner: s,
 		blocks:  blockReader{scanner: s, names: map[string]string{}},
@@ -68,7 +72,7 @@ func (p *parser) document() error {
 		case p.doc.Root != nil && bytes.IndexByte(p.text, 0) >= 0:
 			// What follows a terminator is padding, or what an earlier
 			// edit left. It is read only so that any checksum is tested.
-			if _, err := io.Copy(io.Discard, p.r); err != nil {
+			if err := p.r.drain(); err != nil {
 				return p.errorf("%w", err)
 			}
 			return nil
@@ -192,10 +196,11 @@ func (p *parser) channel() error {
 			return p.addElement(parent)
 		}
 		b, err := p.blocks.anyBlock()
-		for more := err == nil; more; more = err == nil && p.blocks.plainBlock() {
+		for err == nil && b != nil {
 			if p.onBlock != nil {
 				err = p.onBlock(c, b)
 			}
+			b = p.nextPlain()
 		}
 		return err
 	})

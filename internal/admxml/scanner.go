@@ -1,7 +1,6 @@
 package admxml
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -25,7 +24,7 @@ const bufferSize = 128 << 10
 // meter feeds the tokenizer. It bounds the size of a token, and counts lines
 // a buffer at a time, which is far cheaper than a token at a time.
 type meter struct {
-	r        *bufio.Reader
+	r        *chunkReader
 	consumed int64  // bytes that have become tokens
 	read     int64  // bytes handed to the tokenizer
 	unseen   []byte // the end of the last buffer, where lines are not yet counted
@@ -37,20 +36,22 @@ func (m *meter) Read(p []byte) (int, error) {
 	if m.read-m.consumed > maxToken {
 		return 0, fmt.Errorf("a tag or text is longer than the limit of %d bytes", maxToken)
 	}
-	if _, err := m.r.Peek(1); err != nil {
+	window, err := m.r.peek()
+	if err != nil {
 		m.unseen, m.line = nil, m.nextLine
 		return 0, err
 	}
-	// Stopping after a block lets plainBlock try the next.
-	window, _ := m.r.Peek(min(m.r.Buffered(), len(p)))
+	// Stopping after a block lets nextPlain try the next.
+	window = window[:min(len(window), len(p))]
 	if i := bytes.Index(window, []byte(blockEndTag)); i >= 0 {
 		window = window[:i+len(blockEndTag)]
 	}
-	n, err := m.r.Discard(copy(p, window))
+	n := copy(p, window)
+	m.r.at += n
 	m.unseen, m.line = p[:n], m.nextLine
 	m.nextLine += bytes.Count(m.unseen, []byte{'\n'})
 	m.read += int64(n)
-	return n, err
+	return n, nil
 }
 
 // currentLine returns the line on which the last token ends.
@@ -90,9 +91,9 @@ type scanner struct {
 	scratch    []byte
 }
 
-func newScanner(r io.Reader) *scanner {
+func newScanner(r io.Reader, chunkSize int) *scanner {
 	s := &scanner{
-		meter:      meter{r: bufio.NewReaderSize(r, bufferSize), line: 1, nextLine: 1},
+		meter:      meter{r: &chunkReader{source: r, size: chunkSize}, line: 1, nextLine: 1},
 		namespaces: map[string]string{},
 		foreign:    map[string]bool{},
 	}

@@ -26,6 +26,9 @@ const (
 // maxSeconds (over three years) keeps sums of sample counts inside an int64.
 const maxSeconds = 100_000_000
 
+// ticksPerSecond is the unit of five decimals, which nearly every writer uses.
+const ticksPerSecond = 100_000
+
 var errTime = errors.New("a time such as 00:00:01.50000 or 00:00:01.24000S48000")
 
 // Decimal returns a time with five decimals: ticks are 10 µs.
@@ -80,6 +83,11 @@ func (t Time) scale(rate int) (whole, part uint64) {
 		return t.seconds * uint64(rate), 0
 	}
 	hi, lo := bits.Mul64(t.num, uint64(rate))
+	if t.den == ticksPerSecond && hi == 0 { // dividing by a constant is several times faster
+		const quotient, remainder = 1 << 64 / ticksPerSecond, 1 << 64 % ticksPerSecond
+		rest := lo % ticksPerSecond
+		return t.seconds*uint64(rate) + lo/ticksPerSecond, rest*quotient + rest*remainder/ticksPerSecond
+	}
 	whole, rest := bits.Div64(hi, lo, t.den)
 	part, _ = bits.Div64(rest, 0, t.den)
 	return t.seconds*uint64(rate) + whole, part
@@ -112,10 +120,37 @@ func (t Time) append(b []byte) []byte {
 
 // appendPadded writes v with as many digits as limit, a power of ten, has zeros.
 func appendPadded(b []byte, v, limit uint64) []byte {
+	if limit == 100 && v < limit {
+		return append(b, byte('0'+v/10), byte('0'+v%10))
+	}
 	for limit /= 10; limit > 1 && v < limit; limit /= 10 {
 		b = append(b, '0')
 	}
 	return strconv.AppendUint(b, v, 10)
+}
+
+// setUsual reads hh:mm:ss.fffff or s.fffff from the start of b, and returns its
+// length. It returns 0 for anything else, which parseTime must then judge.
+func (t *Time) setUsual(b []byte) (n int) {
+	const clock = len("hh:mm:ss.")
+	switch {
+	case len(b) <= clock:
+		return 0
+	case b[1] == '.' && b[0]-'0' <= 9:
+		*t, n = Time{uint64(b[0] - '0'), 0, 1, plainDecimal}, len("s.")
+	case b[2] == ':' && b[5] == ':' && b[8] == '.' && max(b[0]-'0', b[1]-'0', b[4]-'0', b[7]-'0') <= 9 && max(b[3]-'0', b[6]-'0') <= 5:
+		pair := func(i int) uint64 { return uint64((b[i]-'0')*10 + b[i+1] - '0') }
+		*t, n = Time{pair(0)*3600 + pair(3)*60 + pair(6), 0, 1, clockDecimal}, clock
+	default:
+		return 0
+	}
+	num, count := digits(b[n:])
+	den := uint64(1)
+	for range count {
+		den *= 10
+	}
+	t.num, t.den = num, den
+	return n + count
 }
 
 // parseTime reads every form of time in BS.2076-0 to -3.

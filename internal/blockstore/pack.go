@@ -12,6 +12,7 @@ import (
 // times, and then the values that the mask names.
 const (
 	numberCount  = 12
+	moved        = 1<<3 - 1 // the coordinates are the first numbers
 	flagsChanged = 1 << numberCount
 	zonesChanged = flagsChanged << 1
 )
@@ -38,6 +39,11 @@ func flags(s *bridge.State) (packed [3]byte) {
 	return packed
 }
 
+func sameFlags(a, b *bridge.State) bool {
+	return a.Position.Polar == b.Position.Polar && a.Snap.On == b.Snap.On && a.Snap.Limited == b.Snap.Limited &&
+		a.Screen == b.Screen && a.HeadLocked == b.HeadLocked
+}
+
 func pack(out []byte, before, b *bridge.Block) []byte {
 	maskAt := len(out)
 	out = append(out, 0, 0)
@@ -46,14 +52,15 @@ func pack(out []byte, before, b *bridge.Block) []byte {
 	out = binary.AppendVarint(out, b.Ramp)
 
 	var mask uint16
-	old := numbers(&before.State)
-	for i, v := range numbers(&b.State) {
-		if *v != *old[i] {
+	old, now := numbers(&before.State), numbers(&b.State)
+	for i := range now {
+		if v := *now[i]; v != *old[i] {
 			mask |= 1 << i
-			out = binary.LittleEndian.AppendUint64(out, math.Float64bits(*v))
+			out = binary.LittleEndian.AppendUint64(out, math.Float64bits(v))
 		}
 	}
-	if f := flags(&b.State); f != flags(&before.State) {
+	if !sameFlags(&b.State, &before.State) {
+		f := flags(&b.State)
 		mask |= flagsChanged
 		out = append(out, f[:]...)
 	}
@@ -67,18 +74,35 @@ func pack(out []byte, before, b *bridge.Block) []byte {
 	return out
 }
 
+// varint is binary.Varint without its checks, since the bytes are the store's own.
+func varint(in []byte) (int64, []byte) {
+	var u uint64
+	for i := 0; ; i++ {
+		if u |= uint64(in[i]&0x7f) << (7 * i & 63); in[i] < 0x80 {
+			return int64(u>>1) ^ -int64(u&1), in[i+1:]
+		}
+	}
+}
+
 // unpack turns b into the block after it, and returns the bytes that are left.
 func unpack(in []byte, b *bridge.Block) ([]byte, error) {
 	mask := binary.LittleEndian.Uint16(in)
 	in = in[2:]
-	var times [3]int64
-	for i := range times {
-		v, n := binary.Varint(in)
-		times[i], in = v, in[n:]
-	}
-	b.Start = b.End + times[0]
-	b.End, b.Ramp = b.Start+times[1], times[2]
+	gap, in := varint(in)
+	length, in := varint(in)
+	b.Ramp, in = varint(in)
+	b.Start = b.End + gap
+	b.End = b.Start + length
 
+	// Most blocks only move, and are spared the list of all the numbers.
+	for i := range b.Position.Coordinates {
+		if mask>>i&1 == 1 {
+			b.Position.Coordinates[i], in = math.Float64frombits(binary.LittleEndian.Uint64(in)), in[8:]
+		}
+	}
+	if mask &^= moved; mask == 0 {
+		return in, nil
+	}
 	values := numbers(&b.State)
 	for m := mask & (flagsChanged - 1); m != 0; m &= m - 1 {
 		*values[bits.TrailingZeros16(m)] = math.Float64frombits(binary.LittleEndian.Uint64(in))

@@ -4,7 +4,7 @@
 // object by object, and IAB frame by frame. A Store takes them in any
 // interleaving and gives each signal its own cursors. A block is packed as
 // its difference from the one before, and pages of packed blocks move to a
-// temporary file once there are more than a few megabytes.
+// temporary file once there are more than two megabytes.
 package blockstore
 
 import (
@@ -20,7 +20,7 @@ const (
 	// cursor holds one page.
 	pageSize = 8 << 10
 	// memoryBudget is how many bytes of pages a store keeps in memory.
-	memoryBudget = 4 << 20
+	memoryBudget = 2 << 20
 )
 
 // A Store holds lists of blocks. The zero Store is ready to use. Different

@@ -105,6 +105,41 @@ func (d *decimal) integer() (int64, bool) {
 // exponent, and have a comma for its point. NaN, infinities, hexadecimal and
 // thousands separators are refused.
 func Float(b []byte) (float64, error) {
+	if v, n := ShortFloat(b); n == len(b) && n > 0 {
+		return v, nil
+	}
+	return anyFloat(b)
+}
+
+// ShortFloat reads the usual kind of number from the start of b: an optional
+// minus, and up to 15 digits with an optional point. It returns what Float would
+// for those bytes, and their count, which is 0 if b starts otherwise.
+func ShortFloat(b []byte) (v float64, n int) {
+	if len(b) > 0 && b[0] == '-' {
+		n++
+	}
+	var value int64
+	first, decimals := n, 0
+	for ; n < len(b) && b[n]-'0' < 10; n++ {
+		value = value*10 + int64(b[n]-'0')
+	}
+	whole := n - first
+	if n < len(b) && b[n] == '.' {
+		for n++; n < len(b) && b[n]-'0' < 10; n++ {
+			value = value*10 + int64(b[n]-'0')
+		}
+		decimals = n - first - whole - 1
+	}
+	if whole == 0 || whole+decimals > exactDigits {
+		return 0, 0
+	}
+	if first > 0 {
+		value = -value
+	}
+	return float64(value) / powersOfTen[decimals], n
+}
+
+func anyFloat(b []byte) (float64, error) {
 	d, ok := scanDecimal(b)
 	if !ok {
 		return 0, unexpected(b, "a number")
@@ -183,8 +218,18 @@ func AppendFixed(dst []byte, v float64, decimals int) []byte {
 	if v < 0 && scaled != 0 {
 		dst = append(dst, '-')
 	}
-	n, unit := int64(scaled), int64(powersOfTen[decimals])
-	return appendParts(dst, n/unit, n%unit, decimals)
+	// The digits are written from the last, which needs no division by a variable.
+	var digits [exactDigits + 2]byte
+	i, n := len(digits), uint64(scaled)
+	for point := len(digits) - decimals; n > 0 || i >= point; n /= 10 {
+		if i == point && decimals > 0 {
+			i--
+			digits[i] = '.'
+		}
+		i--
+		digits[i] = byte('0' + n%10)
+	}
+	return append(dst, digits[i:]...)
 }
 
 func appendParts(dst []byte, whole, fraction int64, decimals int) []byte {

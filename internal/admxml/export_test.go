@@ -1,0 +1,4 @@
+package admxml
+
+// ReadInChunks is Read with chunks of any size.
+var ReadInChunks = readInChunks

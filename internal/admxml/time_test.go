@@ -1,0 +1,29 @@
+package admxml
+
+import (
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func TestUsualTimesAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b := []byte(rapid.StringMatching(`([0-9]|[0-9]{2}:[0-7][0-9]:[0-7][0-9]|[0-9:.x]{8})\.[0-9]{0,20}`).Draw(t, "time") + `" duration`)
+		var got Time
+		if n := got.setUsual(b); n > 0 {
+			if want, err := parseTime(b[:n]); got != want || err != nil {
+				t.Fatalf("%s is %v by the short cut, and otherwise %v, %v", b[:n], got, want, err)
+			}
+		}
+	})
+}
+
+func TestTicksScaleLikeOtherFractions(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		ticks, rate := Decimal(rapid.Int64Range(0, 1<<40).Draw(t, "ticks")), rapid.IntRange(1, 1<<30).Draw(t, "rate")
+		whole, part := ticks.scale(rate)
+		if w, p := (Time{ticks.seconds, 10 * ticks.num, 10 * ticks.den, clockDecimal}).scale(rate); w != whole || p != part {
+			t.Fatalf("%v scales to %d, %d, expected %d, %d", ticks, whole, part, w, p)
+		}
+	})
+}
