@@ -11,35 +11,36 @@ var divergentSides = [3]string{"", "left", "right"}
 
 // splitDivergence makes three objects of each one that diverges, for as long
 // as the target has room. The shaper widens any others.
-func (f *fitter) splitDivergence() error {
+// It takes a survey of each object, and returns them brought up to date.
+func (f *fitter) splitDivergence(surveys []survey) ([]survey, error) {
 	if f.limits.Objects.Divergence {
-		return nil
+		return surveys, nil
 	}
 	for i := range len(f.scene.Objects) {
 		whole := f.scene.Objects[i]
-		found, err := surveyBlocks(whole.Blocks, f.audible, bridge.AnyGain)
-		if err != nil {
-			return err
-		}
-		if !found.diverges || len(f.scene.Objects) > f.objectRoom()-2 {
+		if !surveys[i].diverges || len(f.scene.Objects) > f.objectRoom()-2 {
 			continue
 		}
 		f.log.Add(bridge.DivergenceSplit, bridge.Event{Element: whole.Label()})
 		for side, suffix := range divergentSides {
-			source := whole
-			source.Blocks, err = f.keep(read(whole.Blocks).each(func(b *bridge.Block) { diverge(&b.State, side) }))
+			blocks, err := f.keep(read(whole.Blocks).each(func(b *bridge.Block) { diverge(&b.State, side) }))
 			if err != nil {
-				return err
+				return nil, err
 			}
-			if side == 0 {
-				f.scene.Objects[i] = source
+			found, err := surveyBlocks(blocks, f.audible, f.limits.Objects.Gain)
+			if err != nil {
+				return nil, err
+			}
+			source := whole
+			if source.Blocks = blocks; side == 0 {
+				f.scene.Objects[i], surveys[i] = source, found
 			} else {
 				source.Element = f.offspring(whole.Element, suffix)
-				f.scene.Objects = append(f.scene.Objects, source)
+				f.scene.Objects, surveys = append(f.scene.Objects, source), append(surveys, found)
 			}
 		}
 	}
-	return nil
+	return surveys, nil
 }
 
 // diverge turns a state into that of its centre, left or right source.

@@ -6,27 +6,51 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
+// fitObjects settles each slot's audio in turn, then fits the blocks of several
+// at once. Losses are logged in the order of the slots, so the report is repeatable.
 func (f *fitter) fitObjects() error {
-	if err := f.splitDivergence(); err != nil {
+	surveys, err := f.surveyObjects(f.scene.Objects)
+	if err != nil {
+		return err
+	}
+	if surveys, err = f.splitDivergence(surveys); err != nil {
 		return err
 	}
 	slots, err := f.assignSlots()
 	if err != nil {
 		return err
 	}
-	objects := make([]bridge.Object, len(slots))
+	objects, streams := make([]bridge.Object, len(slots)), make([]stream, len(slots))
 	for i, members := range slots {
 		if len(members) == 1 {
-			objects[i], err = f.fitObject(members[0].Object)
+			objects[i], streams[i], err = f.ownSlot(members[0].Object, surveys[members[0].index])
 		} else {
-			objects[i], err = f.shareSlot(members)
+			objects[i], streams[i], err = f.shareSlot(members)
 		}
 		if err != nil {
 			return err
 		}
 	}
+	losses := make([]tally, len(slots))
+	err = inParallel(len(slots), func(i int) (err error) {
+		objects[i].Blocks, err = f.fitBlocks(streams[i], &losses[i])
+		return err
+	})
+	for i, members := range slots {
+		losses[i].flush(f.log, labelsOf(members)...)
+	}
 	f.scene.Objects = objects
-	return nil
+	return err
+}
+
+func (f *fitter) surveyObjects(objects []bridge.Object) ([]survey, error) {
+	surveys := make([]survey, len(objects))
+	return surveys, inParallel(len(objects), func(i int) (err error) {
+		if err = f.ctx.Err(); err == nil {
+			surveys[i], err = surveyBlocks(objects[i].Blocks, f.audible, f.limits.Objects.Gain)
+		}
+		return err
+	})
 }
 
 // objectRoom returns how many objects the target holds beside the beds.
@@ -37,29 +61,23 @@ func (f *fitter) objectRoom() int {
 	return max(min(f.limits.Objects.Max, f.limits.MaxSignals-channelCount(f.scene.Beds)), 0)
 }
 
-// fitObject fits an object that has a slot to itself.
-func (f *fitter) fitObject(o bridge.Object) (bridge.Object, error) {
+// ownSlot settles the audio of an object that has a slot to itself, and returns
+// the blocks that are left to fit.
+func (f *fitter) ownSlot(o bridge.Object, found survey) (_ bridge.Object, _ stream, err error) {
 	limits := f.limits.Objects
-	found, err := surveyBlocks(o.Blocks, f.audible, limits.Gain)
-	if err != nil {
-		return o, err
-	}
 	blocks := read(o.Blocks)
 	if found.gainRefused && limits.Gain.Mute && limits.Timing.SubBlocks != nil {
 		if found.gainRefused, err = f.exceedsMutes(blocks); err != nil {
-			return o, err
+			return o, nil, err
 		}
 	}
 	if found.gainRefused {
 		f.gainToAudio(o.Label(), &o.Signal, found)
 		blocks = blocks.each(unityGain)
 	} else if found.gaps && !limits.Timing.Gaps {
-		if err := f.gapsToAudio(&o.Signal); err != nil {
-			return o, err
-		}
+		err = f.gapsToAudio(&o.Signal)
 	}
-	o.Blocks, err = f.fitBlocks(blocks, o.Label())
-	return o, err
+	return o, blocks, err
 }
 
 // exceedsMutes reports whether gains do more than turn on and off as a framed
@@ -84,23 +102,20 @@ func (f *fitter) gapsToAudio(s *bridge.Signal) error {
 	return err
 }
 
-// fitBlocks makes the times and states of an object's blocks fit, and logs the
-// cost against the labels.
-func (f *fitter) fitBlocks(blocks stream, labels ...string) (bridge.Blocks, error) {
-	var losses tally
+// fitBlocks makes the times and states of an object's blocks fit, and tallies
+// the cost. It changes nothing in the fitter, so several may run at once.
+func (f *fitter) fitBlocks(blocks stream, losses *tally) (bridge.Blocks, error) {
 	shape := newShaper(f.limits.Objects, f.whole.Screen)
 	if f.limits.Objects.Diffuse == 1 {
-		blocks = f.retime(f.flagDiffuse(blocks, &losses), &losses).each(func(b *bridge.Block) { b.Diffuse = math.Round(b.Diffuse) })
+		blocks = f.retime(f.flagDiffuse(blocks, losses), losses).each(func(b *bridge.Block) { b.Diffuse = math.Round(b.Diffuse) })
 	} else {
-		blocks = f.retime(blocks, &losses)
+		blocks = f.retime(blocks, losses)
 	}
-	blocks = blocks.each(func(b *bridge.Block) { shape.fit(b, &losses) })
+	blocks = blocks.each(func(b *bridge.Block) { shape.fit(b, losses) })
 	if f.limits.Objects.Timing.SubBlocks != nil {
 		blocks = blocks.joinEqual()
 	}
-	kept, err := f.keep(blocks)
-	losses.flush(f.log, labels...)
-	return kept, err
+	return f.keep(blocks)
 }
 
 // flagDiffuse makes diffuseness all or nothing before ramps are sampled. A

@@ -108,32 +108,37 @@ func vacancy(members []*tenant, t *tenant) (since int64, free bool) {
 	return since, true
 }
 
-// shareSlot makes one object of several that take turns.
-func (f *fitter) shareSlot(members []*tenant) (bridge.Object, error) {
-	var labels []string
+// shareSlot makes one object of several that take turns, and returns the blocks
+// that are left to fit.
+func (f *fitter) shareSlot(members []*tenant) (bridge.Object, stream, error) {
 	var lists []bridge.Blocks
 	for _, m := range members {
 		found, err := surveyBlocks(m.Blocks, f.audible, bridge.GainLimits{})
 		if err != nil {
-			return bridge.Object{}, err
+			return bridge.Object{}, nil, err
 		}
 		f.gainToAudio(m.Label(), &m.Signal, found)
 		list, err := f.keep(read(m.Blocks).within(m.sounding).each(unityGain))
 		if err != nil {
-			return bridge.Object{}, err
+			return bridge.Object{}, nil, err
 		}
-		labels, lists = append(labels, m.Label()), append(lists, list)
+		lists = append(lists, list)
 		f.log.Add(bridge.SlotShared, bridge.Event{Element: m.Label()})
 	}
 	object := members[0].Object
-	object.Name = strings.Join(labels, " + ")
+	object.Name = strings.Join(labelsOf(members), " + ")
 	for _, m := range members[1:] {
 		f.sumInto(&object.Signal, m.Signal)
 		absorb(f.log, object.Element, object.Signal, m.Element, m.Signal)
 	}
-	var err error
-	object.Blocks, err = f.fitBlocks(interleave(lists), labels...)
-	return object, err
+	return object, interleave(lists), nil
+}
+
+func labelsOf(members []*tenant) (labels []string) {
+	for _, m := range members {
+		labels = append(labels, m.Label())
+	}
+	return labels
 }
 
 // absorb reports the description that a signal loses by being summed into

@@ -20,8 +20,7 @@ const (
 
 type reader struct {
 	*rendering
-	in     bridge.AudioReader
-	span   bridge.Span
+	in     lookout
 	panner *pan.Panner
 	voices []voice
 	// buses holds the direct buses, which become the output, then the diffuse.
@@ -41,7 +40,7 @@ func (r *rendering) Reader(start int64) (bridge.AudioReader, error) {
 		return nil, err
 	}
 	rd := &reader{
-		rendering: r, in: in, panner: r.rig.NewPanner(r.screen), at: start, mixed: first,
+		rendering: r, in: lookout{in: in, left: r.length - first}, panner: r.rig.NewPanner(r.screen), at: start, mixed: first,
 		buses: make([]bus, r.rig.Buses()), samples: make([]float32, chunk),
 	}
 	for i := range rd.buses {
@@ -55,7 +54,7 @@ func (r *rendering) Reader(start int64) (bridge.AudioReader, error) {
 	return rd, nil
 }
 
-func (r *reader) Close() error { return r.in.Close() }
+func (r *reader) Close() error { return r.in.close() }
 
 func (r *reader) Read(span *bridge.Span, n int) error {
 	span.Reset(r.Tracks(), n)
@@ -104,13 +103,14 @@ func (r *reader) mixChunk() error {
 	}
 	start := r.mixed
 	r.mixed += chunk
-	if n := min(r.length-start, chunk); n > 0 {
-		if err := r.in.Read(&r.span, int(n)); err != nil {
+	if start < r.length {
+		span, err := r.in.next()
+		if err != nil {
 			return err
 		}
 		for i := range r.voices {
 			v := &r.voices[i]
-			track := r.span.Track(v.track)
+			track := span.Track(v.track)
 			if track == nil || v.reported.sound.Load() {
 				continue
 			}
