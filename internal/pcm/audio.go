@@ -67,9 +67,9 @@ func (a *audio) Reader(start int64) (bridge.AudioReader, error) {
 	return &reader{audio: a, at: start}, nil
 }
 
-// readSize is the most bytes read at once. They are still in the second-level
-// cache when they are unpacked.
-const readSize = 192 << 10
+// transferSize is the most bytes read or written at once. They are still in the
+// second-level cache when they are unpacked, or when the system copies them.
+const transferSize = 192 << 10
 
 type reader struct {
 	*audio
@@ -98,7 +98,7 @@ func (r *reader) Close() error { return nil }
 func (r *reader) readRegion(span *bridge.Span, region *Region, first int) error {
 	frames := int(min(max(region.Frames-r.at, 0), int64(span.Len())))
 	size := region.frameSize()
-	step := max(readSize/size&^(tileFrames-1), tileFrames)
+	step := max(transferSize/size&^(tileFrames-1), tileFrames)
 	r.channels = sized(r.channels, region.Channels)
 	clear(r.channels)
 	for done := 0; done < frames; done += step {

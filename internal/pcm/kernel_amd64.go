@@ -52,6 +52,16 @@ func vectorJoin24(dst []byte, src *group, stride int) int {
 	return n
 }
 
+// vectorOrRows takes whole rows, and returns their size in bytes.
+func vectorOrRows(sum, b []byte) int {
+	count := len(b) / len(sum) &^ 3
+	if !cpu.X86.HasAVX2 || len(sum)%32 != 0 || count == 0 {
+		return 0
+	}
+	orRowsAVX2(&sum[0], &b[0], len(sum), count)
+	return count * len(sum)
+}
+
 func checkGroup(g *group, frames []byte, stride, n int) {
 	_ = frames[(n-1)*stride+3*groupSize-1]
 	for i := range g {
@@ -70,3 +80,6 @@ func split24AVX2(dst *group, src *byte, stride, n int)
 
 //go:noescape
 func join24AVX2(dst *byte, src *group, stride, n int)
+
+//go:noescape
+func orRowsAVX2(sum, rows *byte, width, count int)

@@ -8,3 +8,4 @@ func vectorInt24s([]int32, []byte) int      { return 0 }
 func vectorPutInt24s([]byte, []int32) int   { return 0 }
 func vectorSplit24(*group, []byte, int) int { return 0 }
 func vectorJoin24([]byte, *group, int) int  { return 0 }
+func vectorOrRows([]byte, []byte) int       { return 0 }

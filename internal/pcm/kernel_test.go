@@ -48,3 +48,18 @@ func TestKernelsAgree(t *testing.T) {
 		}
 	}
 }
+
+func TestOrRowsAgree(t *testing.T) {
+	for _, width := range []int{3, 24, 32, 96} {
+		for at := range 10*width + 1 {
+			raw, want := make([]byte, 10*width+1), make([]byte, width)
+			raw[at], want[at%width] = 0x41, 0x41
+			chosen, plain := make([]byte, width), make([]byte, width)
+			orRows(chosen, raw)
+			plainOrRows(plain, raw)
+			if !bytes.Equal(chosen, want) || !bytes.Equal(plain, want) {
+				t.Fatalf("byte %d is missed in rows of %d", at, width)
+			}
+		}
+	}
+}

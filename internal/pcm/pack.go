@@ -7,11 +7,27 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
+// An excerpt is the frames of a span from one up to another.
+type excerpt struct {
+	whole    *bridge.Span
+	from, to int
+}
+
+func (e excerpt) frames() int { return e.to - e.from }
+
+// track returns nil where the span's track is silent.
+func (e excerpt) track(i int) []int32 {
+	if samples := e.whole.Track(i); samples != nil {
+		return samples[e.from:e.to]
+	}
+	return nil
+}
+
 // pack interleaves the chosen tracks of span into dst, which it fills.
-func pack(dst []byte, span *bridge.Span, tracks []int, e bridge.Encoding, f Format) error {
+func pack(dst []byte, span excerpt, tracks []int, e bridge.Encoding, f Format) error {
 	sounding := false
 	for _, t := range tracks {
-		sounding = sounding || span.Track(t) != nil
+		sounding = sounding || span.track(t) != nil
 	}
 	switch {
 	case !sounding:
@@ -21,7 +37,7 @@ func pack(dst []byte, span *bridge.Span, tracks []int, e bridge.Encoding, f Form
 			return err
 		}
 	case len(tracks) == 1:
-		PutInt24s(dst, span.Track(tracks[0]))
+		PutInt24s(dst, span.track(tracks[0]))
 	default:
 		pack24(dst, span, tracks)
 	}
@@ -30,18 +46,18 @@ func pack(dst []byte, span *bridge.Span, tracks []int, e bridge.Encoding, f Form
 }
 
 // piece returns up to tileFrames samples of a track, which may be silent.
-func piece(span *bridge.Span, track, from int) []int32 {
-	to := min(from+tileFrames, span.Len())
-	if samples := span.Track(track); samples != nil {
+func piece(span excerpt, track, from int) []int32 {
+	to := min(from+tileFrames, span.frames())
+	if samples := span.track(track); samples != nil {
 		return samples[from:to]
 	}
 	return zeroSamples[:to-from]
 }
 
-func pack24(dst []byte, span *bridge.Span, tracks []int) {
+func pack24(dst []byte, span excerpt, tracks []int) {
 	stride := 3 * len(tracks)
 	var g group
-	for from := 0; from < span.Len(); from += tileFrames {
+	for from := 0; from < span.frames(); from += tileFrames {
 		tile, c := dst[from*stride:], 0
 		for ; c+groupSize <= len(tracks); c += groupSize {
 			for i := range g {
@@ -55,11 +71,11 @@ func pack24(dst []byte, span *bridge.Span, tracks []int) {
 	}
 }
 
-func packAny(dst []byte, span *bridge.Span, tracks []int, e bridge.Encoding, f Format) error {
+func packAny(dst []byte, span excerpt, tracks []int, e bridge.Encoding, f Format) error {
 	size := f.Size()
 	stride := size * len(tracks)
 	same := size == 4 && f.Encoding() == e
-	for from := 0; from < span.Len(); from += tileFrames {
+	for from := 0; from < span.frames(); from += tileFrames {
 		for c, t := range tracks {
 			out, samples := dst[from*stride+c*size:], piece(span, t, from)
 			if same {

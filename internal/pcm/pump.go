@@ -16,7 +16,7 @@ const (
 	spanSamples = 512 << 10
 	// maxSpanFrames bounds a span of few tracks.
 	maxSpanFrames = 8192
-	// depth is how many spans, or packed buffers, are under way at once.
+	// depth is how many spans are under way at once.
 	depth = 3
 )
 
@@ -47,41 +47,25 @@ func (j Job) withDefaults() Job {
 	return j
 }
 
-// WriteInterleaved writes the samples of a job to w. Reading, packing and
-// writing overlap.
+// WriteInterleaved writes the samples of a job to w, while the next span is read.
 func WriteInterleaved(ctx context.Context, w io.Writer, job Job) error {
 	job = job.withDefaults()
-	tasks, ctx := errgroup.WithContext(ctx)
-	free, full := make(chan []byte, depth), make(chan []byte, depth)
-	for range depth {
-		free <- nil
-	}
-	tasks.Go(func() error {
-		for b := range full {
-			if _, err := w.Write(b); err != nil {
+	frameSize := len(job.Tracks) * job.Format.Size()
+	step := max(transferSize/max(frameSize, 1)&^(tileFrames-1), tileFrames)
+	var packed []byte
+	return job.eachSpan(ctx, func(span *bridge.Span) error {
+		for from := 0; from < span.Len(); from += step {
+			part := excerpt{span, from, min(from+step, span.Len())}
+			packed = sized(packed, part.frames()*frameSize)
+			if err := pack(packed, part, job.Tracks, job.Audio.Encoding(), job.Format); err != nil {
 				return err
 			}
-			free <- b
+			if _, err := w.Write(packed); err != nil {
+				return err
+			}
 		}
 		return nil
 	})
-	tasks.Go(func() error {
-		defer close(full)
-		return job.eachSpan(ctx, func(span *bridge.Span) error {
-			select {
-			case <-ctx.Done():
-				return ctx.Err()
-			case b := <-free:
-				b = sized(b, span.Len()*len(job.Tracks)*job.Format.Size())
-				if err := pack(b, span, job.Tracks, job.Audio.Encoding(), job.Format); err != nil {
-					return err
-				}
-				full <- b
-				return nil
-			}
-		})
-	})
-	return tasks.Wait()
 }
 
 // WriteMono writes each channel of a job to its own writer. Different writers
@@ -99,7 +83,7 @@ func WriteMono(ctx context.Context, writers []io.Writer, job Job) error {
 			buffers[i] = sized(buffers[i], span.Len()*job.Format.Size())
 			tasks.Go(func() error {
 				for c := next.Add(1) - 1; c < int64(len(writers)); c = next.Add(1) - 1 {
-					if err := pack(buffers[i], span, job.Tracks[c:c+1], job.Audio.Encoding(), job.Format); err != nil {
+					if err := pack(buffers[i], excerpt{span, 0, span.Len()}, job.Tracks[c:c+1], job.Audio.Encoding(), job.Format); err != nil {
 						return err
 					}
 					if _, err := writers[c].Write(buffers[i]); err != nil {

@@ -34,11 +34,15 @@ func (u *unpacker) findSound(raw []byte, sampleSize int, channels [][]int32, wak
 		wake(0)
 		return
 	}
-	// A row of eight frames is whole words, and keeps each channel in its columns.
+	// A row is a few frames that make whole vectors, and keeps each channel in its columns.
 	frameSize := sampleSize * len(channels)
-	u.columns = sized(u.columns, 8*frameSize)
-	// In dense audio the first row settles every channel.
-	for _, part := range [...][]byte{raw[:min(len(raw), len(u.columns))], raw} {
+	frames := 32
+	for frames > 1 && frames/2*frameSize%32 == 0 && frames*frameSize > 512 {
+		frames /= 2
+	}
+	u.columns = sized(u.columns, frames*frameSize)
+	// In dense audio the first rows settle every channel.
+	for _, part := range [...][]byte{raw[:min(len(raw), 4*len(u.columns))], raw} {
 		clear(u.columns)
 		orRows(u.columns, part)
 		frame := u.columns[:frameSize]
@@ -60,7 +64,9 @@ func (u *unpacker) findSound(raw []byte, sampleSize int, channels [][]int32, wak
 }
 
 // orRows cuts b into rows as long as sum, and ORs each into sum.
-func orRows(sum, b []byte) {
+func orRows(sum, b []byte) { plainOrRows(sum, b[vectorOrRows(sum, b):]) }
+
+func plainOrRows(sum, b []byte) {
 	le, n := binary.LittleEndian, len(sum)
 	for ; n%8 == 0 && len(b) >= 4*n; b = b[4*n:] {
 		r0, r1, r2, r3 := b[:n:n], b[n:][:n:n], b[2*n:][:n:n], b[3*n:][:n:n]
