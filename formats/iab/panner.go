@@ -12,6 +12,7 @@ type panner struct {
 	format bitstream.Format
 	limits *bridge.ObjectLimits
 
+	start  int64        // of the frame in hand
 	block  bridge.Block // the current one; empty at first
 	pan    bitstream.Pan
 	zoning zoning
@@ -28,7 +29,7 @@ type records struct {
 // frame fills out for the frame that starts at a sample. As in Dolby's
 // streams, a sub-block has a record only if something changes.
 func (p *panner) frame(start int64, out *records) error {
-	out.pans, out.fine = out.pans[:0], out.fine[:0]
+	p.start, out.pans, out.fine = start, out.pans[:0], out.fine[:0]
 	end := start + int64(p.format.Samples())
 	var fine, coarse bool
 	for i := range p.format.FrameRate.SubBlocks() {
@@ -132,7 +133,10 @@ func (p *panner) advance() error {
 // subBlockAt returns the length of the sub-block that starts at a sample, if one does.
 func (p *panner) subBlockAt(sample int64) (length int64, ok bool) {
 	n := p.format.Samples()
-	offset := int(sample % int64(n))
-	i := offset * p.format.FrameRate.SubBlocks() / n
+	offset := int(sample - p.start)
+	if sample < p.start || sample >= p.start+int64(n) { // dividing in 64 bits is slow, and seldom needed
+		offset = int(sample % int64(n))
+	}
+	i := int(uint32(offset*p.format.FrameRate.SubBlocks()) / uint32(n))
 	return int64(p.format.SubBlockStart(i+1) - offset), p.format.SubBlockStart(i) == offset
 }

@@ -3,6 +3,7 @@ package bitstream
 import (
 	"errors"
 	"fmt"
+	"math/bits"
 	"strconv"
 )
 
@@ -86,11 +87,14 @@ var rates = [...]rateRow{
 	draft5994: {num: 60000, den: 1001},
 }
 
-func (r FrameRate) row() rateRow {
+// reservedRate is the row of a code that has none.
+var reservedRate rateRow
+
+func (r FrameRate) row() *rateRow {
 	if int(r) >= len(rates) {
-		return rateRow{}
+		return &reservedRate
 	}
-	return rates[r]
+	return &rates[r]
 }
 
 // FrameRateOf returns the code for num/den frames a second, if ST 2098-2 has one.
@@ -174,6 +178,6 @@ func (f Format) Samples() int {
 // SubBlockStart returns the first sample of pan sub-block i, counted from the
 // start of the frame. For i = FrameRate.SubBlocks() it returns Samples().
 func (f Format) SubBlockStart(i int) int {
-	p := max(f.FrameRate.SubBlocks(), 1)
-	return (i*f.Samples() + p - 1) / p
+	p := max(f.FrameRate.SubBlocks(), 1) // a power of two
+	return (i*f.Samples() + p - 1) >> bits.TrailingZeros(uint(p))
 }

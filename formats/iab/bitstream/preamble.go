@@ -5,7 +5,8 @@ import "slices"
 // Mix adds one signal to the sum from which AppendPreamble works, which must
 // be at least as long. The sum of 256 signals cannot overflow.
 func Mix(sum, samples []int32) {
-	sum = sum[:len(samples)]
+	n := vectorMix(sum, samples)
+	sum, samples = sum[n:len(samples)], samples[n:]
 	for ; len(samples) >= 8 && len(sum) >= 8; sum, samples = sum[8:], samples[8:] {
 		sum[0] += samples[0]
 		sum[1] += samples[1]
