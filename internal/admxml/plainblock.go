@@ -2,6 +2,7 @@ package admxml
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/mixbridge/mixbridge/internal/text"
 )
@@ -27,13 +28,14 @@ type plainBlock struct {
 // appendPlainBlocks appends every plain block of a chunk.
 func appendPlainBlocks(blocks []plainBlock, chunk []byte) []plainBlock {
 	for at := 0; ; {
-		blocks = append(blocks, plainBlock{start: at})
+		blocks = slices.Grow(blocks, 1)[:len(blocks)+1]
 		b := &blocks[len(blocks)-1]
-		c := plainCursor(skipSpace(chunk[at:]))
-		if tag := len(chunk) - len(c); c.block(&b.Block) {
-			b.end = len(chunk) - len(c)
+		*b = plainBlock{start: at}
+		c := plainCursor{chunk, at}
+		c.skipSpace()
+		if tag := c.at; c.block(&b.Block) {
 			b.lead = bytes.Count(chunk[at:tag], []byte{'\n'})
-			b.lines, at = bytes.Count(chunk[at:b.end], []byte{'\n'}), b.end
+			b.lines, b.end, at = bytes.Count(chunk[at:c.at], []byte{'\n'}), c.at, c.at
 			continue
 		}
 		blocks = blocks[:len(blocks)-1]
@@ -62,44 +64,62 @@ func (m *meter) nextPlain() *Block {
 	return &b.Block
 }
 
-// A plainCursor is the bytes that are left.
-type plainCursor []byte
+// A plainCursor is a place in a chunk.
+type plainCursor struct {
+	text []byte
+	at   int
+}
 
 func (c *plainCursor) block(b *Block) bool {
 	if !c.literal(plainStartTag) || bytes.IndexByte(c.until('"'), '&') >= 0 ||
-		!c.time(`" rtime="`, &b.Start) || !c.time(`" duration="`, &b.Duration) || !c.literal(`">`) {
+		!c.literal(`" rtime="`) || !c.time(&b.Start) || !c.literal(`" duration="`) || !c.time(&b.Duration) || !c.literal(`">`) {
 		return false
 	}
-	for *c = skipSpace(*c); !c.literal(blockEndTag); *c = skipSpace(*c) {
+	for c.skipSpace(); !c.literal("</"); c.skipSpace() {
 		if !c.parameter(b) {
 			return false
 		}
 	}
-	return true
+	return c.literal(blockElement + ">")
 }
 
+func (c *plainCursor) skipSpace() {
+	b, at := c.text, c.at
+	for at < len(b) && b[at] <= ' ' {
+		at++
+	}
+	c.at = at
+}
+
+// literal passes s if it comes next. The compiler turns a constant of up to 16
+// bytes into a comparison of two words.
 func (c *plainCursor) literal(s string) bool {
-	if len(*c) < len(s) || string((*c)[:len(s)]) != s {
+	if len(c.text)-c.at < len(s) || string(c.text[c.at:][:len(s)]) != s {
 		return false
 	}
-	*c = (*c)[len(s):]
+	c.at += len(s)
 	return true
 }
 
 // until passes the bytes before a mark. With no mark it passes none.
 func (c *plainCursor) until(mark byte) []byte {
-	n := max(bytes.IndexByte(*c, mark), 0)
-	value := (*c)[:n]
-	*c = (*c)[n:]
-	return value
+	rest := c.text[c.at:]
+	n := max(bytes.IndexByte(rest, mark), 0)
+	c.at += n
+	return rest[:n]
 }
 
-func (c *plainCursor) time(before string, t *Time) bool {
-	if !c.literal(before) {
+// passTo passes n bytes, if there are any and a mark follows them.
+func (c *plainCursor) passTo(n int, mark byte) bool {
+	if n == 0 || c.at+n >= len(c.text) || c.text[c.at+n] != mark {
 		return false
 	}
-	if n := t.setUsual(*c); n > 0 && n < len(*c) && (*c)[n] == '"' {
-		*c = (*c)[n:]
+	c.at += n
+	return true
+}
+
+func (c *plainCursor) time(t *Time) bool {
+	if c.passTo(t.setUsual(c.text[c.at:]), '"') {
 		return true
 	}
 	var err error
@@ -109,26 +129,37 @@ func (c *plainCursor) time(before string, t *Time) bool {
 
 // number reads a value that the block does not have yet.
 func (c *plainCursor) number(n *Number) bool {
-	fresh := !n.Given
-	if v, size := text.ShortFloat(*c); size > 0 && size < len(*c) && (*c)[size] == '<' {
-		*n, *c = Given(v), (*c)[size:]
-		return fresh
+	v, size := text.ShortFloat(c.text[c.at:])
+	var err error
+	if !c.passTo(size, '<') {
+		v, err = parseNumber(c.until('<'))
 	}
-	v, err := parseNumber(c.until('<'))
+	fresh := !n.Given
 	*n = Given(v)
 	return err == nil && fresh
 }
 
+func (c *plainCursor) axis() (Axis, bool) {
+	if c.passTo(1, '"') {
+		letter := c.text[c.at-1] - 'X'
+		return X + Axis(letter), letter < 3
+	}
+	axis, err := parseAxis(c.until('"'))
+	return axis, err == nil
+}
+
 func (c *plainCursor) parameter(b *Block) bool {
 	switch {
-	case c.literal(`<position coordinate="`):
-		axis, err := parseAxis(c.until('"'))
-		return err == nil && c.literal(`">`) && c.number(&b.Position[axis]) && c.literal("</position>")
+	case c.literal("<position "):
+		if !c.literal(`coordinate="`) {
+			return false
+		}
+		axis, ok := c.axis()
+		return ok && c.literal(`">`) && c.number(&b.Position[axis]) && c.literal("</position>")
 	case c.literal("<cartesian>"):
 		return c.number(&b.Cartesian) && c.literal("</cartesian>") && b.Cartesian.Value == 1
 	case c.literal("<jumpPosition"):
-		timed := len(*c) > 0 && (*c)[0] == ' '
-		if timed && (!c.time(` interpolationLength="`, &b.Interpolation) || !c.literal(`"`)) {
+		if c.literal(" interpolation") && (!c.literal(`Length="`) || !c.time(&b.Interpolation) || !c.literal(`"`)) {
 			return false
 		}
 		return c.literal(">") && c.number(&b.Jump) && c.literal("</jumpPosition>") && b.Jump.Value == 1
