@@ -1,17 +1,16 @@
 package damf
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/mixbridge/mixbridge/internal/text"
+	"github.com/mixbridge/mixbridge/internal/yamldoc"
 )
 
 // Limits on a YAML document that is read whole.
@@ -20,8 +19,6 @@ const (
 	maxTreeNodes = 200_000 // with every alias expanded
 	maxTreeDepth = 32
 )
-
-var indentation = regexp.MustCompile(`(?m)^[ \t]+`)
 
 // readTree parses a small YAML document whose root is a mapping, and replaces
 // its aliases by what they stand for. It tells whether the encoding was guessed.
@@ -37,15 +34,7 @@ func readTree(r io.Reader) (root *yaml.Node, guessed bool, err error) {
 	if len(b) > maxTreeSize {
 		return nil, false, fmt.Errorf("found over %d bytes of YAML, expected fewer", maxTreeSize)
 	}
-	// The parser builds every node before any can be counted. Each needs some punctuation.
-	marks := 0
-	for _, mark := range []string{",", ":", "-", "?"} {
-		marks += bytes.Count(b, []byte(mark))
-	}
-	if marks > maxTreeNodes/2 {
-		return nil, false, fmt.Errorf("found over %d keys and items of YAML, expected fewer", maxTreeNodes/2)
-	}
-	document, err := parseYAML(bytes.TrimRight(b, "\x00\x1a"))
+	document, err := yamldoc.Parse(b)
 	if err != nil {
 		return nil, false, err
 	}
@@ -54,22 +43,6 @@ func readTree(r io.Reader) (root *yaml.Node, guessed bool, err error) {
 	}
 	budget := maxTreeNodes
 	return document.Content[0], decoded.Guessed(), expand(document.Content[0], &budget, 0)
-}
-
-// parseYAML forgives the tabs with which editors indent, and YAML forbids.
-func parseYAML(b []byte) (*yaml.Node, error) {
-	var document yaml.Node
-	first := yaml.Unmarshal(b, &document)
-	err := first
-	for width := 2; err != nil && width <= 8 && bytes.ContainsRune(b, '\t'); width *= 2 {
-		err = yaml.Unmarshal(indentation.ReplaceAllFunc(b, func(blanks []byte) []byte {
-			return bytes.ReplaceAll(blanks, []byte("\t"), bytes.Repeat([]byte(" "), width))
-		}), &document)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s, expected well-formed YAML", strings.TrimPrefix(first.Error(), "yaml: "))
-	}
-	return &document, nil
 }
 
 // expand links aliases to their anchors, and counts the nodes that a walk of

@@ -35,6 +35,19 @@ func TestForms(t *testing.T) {
 	}
 }
 
+func TestEncodingsAndSize(t *testing.T) {
+	line := id + " " + secret
+	for text, readable := range map[string]bool{
+		"\xff\xfe" + strings.Join(strings.Split(line, ""), "\x00") + "\x00": true,
+		"# cl\xe9\n  " + strings.ToUpper(line) + "  ":                       true,
+		line + strings.Repeat("\n", 1<<20):                                  false,
+	} {
+		if keys, err := keyfile.Parse(strings.NewReader(text), "k"); (err == nil && len(keys) == 1) != readable {
+			t.Errorf("%.20q: %v", text, err)
+		}
+	}
+}
+
 func TestErrorsQuoteNothing(t *testing.T) {
 	for _, line := range []string{id + " " + secret + "0", secret + " " + id, "x " + secret, id + " " + strings.Replace(secret, "F", "E", 1)} {
 		_, err := keyfile.Parse(strings.NewReader(id+" "+secret+"\n"+line), "k")

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"net/url"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -48,6 +49,21 @@ func NewFolder(playlist string, options bridge.DecodeOptions, log *bridge.Log) *
 // Resolve returns the path on disk of the regular file that a playlist names.
 // If there is none, the error wraps [fs.ErrNotExist].
 func (f *Folder) Resolve(name string) (string, error) {
+	path, err := f.resolve(name)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return path, err
+	}
+	// The path of an asset map is a URI, and other writers too put %20 for a space.
+	if plain, notURI := url.PathUnescape(name); notURI == nil && plain != name {
+		if path, again := f.resolve(plain); !errors.Is(again, fs.ErrNotExist) {
+			f.log.Addf(bridge.InputAssumed, "", "paths that name no file were read as URIs, with escapes such as %%20")
+			return path, again
+		}
+	}
+	return "", err
+}
+
+func (f *Folder) resolve(name string) (string, error) {
 	if name == "" || len(name) > MaxPath || strings.ContainsRune(name, 0) {
 		return "", fmt.Errorf("found the path %.80q, expected 1 to %d bytes of text", name, MaxPath)
 	}

@@ -25,6 +25,12 @@ func Open(scene *bridge.Scene, path string) (*io.SectionReader, error) {
 	return io.NewSectionReader(file, 0, info.Size()), nil
 }
 
+// Salvageable tells whether err says that one file of a set is missing or
+// broken, so that the others are worth reading. A path that is forbidden is not.
+func Salvageable(err error) bool {
+	return errors.Is(err, bridge.ErrMalformed) && !errors.Is(err, ErrOutside)
+}
+
 // Fault places the error of a parser that knows no file names in the file at
 // path. It is unsupported input if it wraps [errors.ErrUnsupported], and
 // otherwise malformed. Nil, errors of the operating system and errors that

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/text"
+	"github.com/mixbridge/mixbridge/internal/yamldoc"
 )
 
 // readEAR reads the speakers file of the EBU ADM Renderer, which routes and
@@ -18,8 +19,8 @@ func (r *rig) readEAR(data []byte) error {
 	if len(data) > MaxYAMLSize {
 		return bridge.NotSupported(r.path, "", "found over %d bytes of YAML, expected a list of speakers, which is smaller", MaxYAMLSize)
 	}
-	var doc yaml.Node
-	if err := yaml.Unmarshal(data, &doc); err != nil {
+	doc, err := yamldoc.Parse(withDecimalPoints(data))
+	if err != nil {
 		return r.malformed("", "%w", err)
 	}
 	if len(doc.Content) == 0 {

@@ -9,6 +9,9 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
+// maxJSONValues is three times what a seventh-order decoder for MaxChannels has.
+const maxJSONValues = 200_000
+
 // iemFile is a configuration of the IEM plug-in suite. Channels count from 1,
 // azimuth is positive to the left, and gains are linear.
 type iemFile struct {
@@ -17,6 +20,13 @@ type iemFile struct {
 }
 
 func (r *rig) readIEM(data []byte) error {
+	if bytes.Count(data, []byte(",")) > maxJSONValues {
+		return bridge.NotSupported(r.path, "", "found over %d values of JSON, expected a speaker layout, which has fewer", maxJSONValues)
+	}
+	if !json.Valid(data) {
+		data = withDecimalPoints(data)
+		blankAsides(data)
+	}
 	var file iemFile
 	if err := json.Unmarshal(data, &file); err != nil {
 		return r.jsonError(data, err)

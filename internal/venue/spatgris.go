@@ -144,7 +144,10 @@ func attributes(e *etree.Element) *record {
 
 // triple reads a value such as "(0.5, -1, 0)".
 func triple(values *record, name string) (v coords.Vector) {
-	parts := strings.Split(strings.Trim(values.text(name), "()"), ",")
+	parts := strings.Split(strings.Trim(values.text(name), "()"), ", ") // so that decimal commas stay
+	if len(parts) != len(v) {
+		parts = strings.Split(strings.Join(parts, ","), ",")
+	}
 	if len(parts) != len(v) {
 		values.fail(fmt.Errorf("found %s as %s, expected (x, y, z)", text.Quote([]byte(values.text(name))), name))
 		return v

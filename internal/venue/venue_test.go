@@ -97,6 +97,23 @@ func TestForms(t *testing.T) {
 	}
 }
 
+func TestTypedFormsReadAsTheCleanOne(t *testing.T) {
+	const yamlComment, xmlComment = " # caf\xe9\r\r", "<!-- caf\xe9 -->\r\r\t"
+	for sample, changes := range map[string][]string{
+		iem:        {"45.0", "4,5e1", "0.5", "0,5", "1}\n", "1}, // \"caf\xe9\r", "Hall", `\" // a`, `"Channel"`, `/* , */ "CHANNEL"`},
+		gris3:      {"-0.7", " -7,0e-1 ", "\n", xmlComment, "normal", "Normal", "<SPEAKER_", "<g:speaker_", "</SPEAKER_", "</g:speaker_"},
+		gris4:      {"0.5", "0,5", "(-1, 1, 0)", "(-1,1,0)", "\n", xmlComment},
+		grisLegacy: {"6.0206", "6,0206", "\n", xmlComment, "Zenith", "zenith"},
+		ear:        {"speakers:", "%YAML 1.2\n---\nSpeakers:", "  -", "\t-", "0.5", "0,5", "45,", "4.5e1,", "M+", "m+", "\n", yamlComment},
+	} {
+		clean, _ := parse("f", []byte(sample), nil)
+		typed, err := parse("f", []byte(strings.NewReplacer(changes...).Replace(sample)), nil)
+		if err != nil || describe(typed) != describe(clean) {
+			t.Errorf("%.40q: got %q and %v, want %q", sample, describe(typed), err, describe(clean))
+		}
+	}
+}
+
 func TestEARKeepsNames(t *testing.T) {
 	layout, err := parse("f", []byte(ear), nil)
 	if got := fmt.Sprint(layout.Speakers()); err != nil || got != "[Lo Rts  LFE]" {
@@ -118,7 +135,11 @@ func TestFaults(t *testing.T) {
 		{iem, `"Elevation": 0,`, `"Elevation": 0, "elevation": 9,`, broken, "twice"},
 		{iem, `45.0`, `135`, broken, "elevation of 135"},
 		{iem, `45.0`, `45.0.`, broken, "line 2"},
-		{iem, `{"Name"`, `// ours {"Name"`, broken, "line 1: invalid character '/'"},
+		{iem, `{"Name"`, `# ours {"Name"`, broken, "line 1: invalid character '#'"},
+		{iem, `"Hall"`, "[" + strings.Repeat("1,", maxJSONValues) + "1]", unsupported, "values of JSON"},
+		{iem, `"Hall"`, strings.Repeat("[", 20_000), broken, "depth"},
+		{ear, `M+045`, "[" + strings.Repeat("a,", 100_000) + "]", broken, "keys and items"},
+		{ear, `speakers:`, "a: &a [*a, *a]\nspeakers:\n  - *a", broken, "expected a mapping"},
 		{iem, `"Loudspeakers"`, `"Other"`, unsupported, "export the layout"},
 		{gris3, `X="-0.7" Y="0.7"`, `X="0" Y="0"`, broken, "line 4, <SPEAKER_1>: found a speaker at a distance of 0"},
 		{gris3, `X="0.7"`, `X="NaN"`, broken, "line 5"},

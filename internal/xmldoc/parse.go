@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"strings"
 
 	"github.com/beevik/etree"
 
@@ -83,7 +84,7 @@ func survey(b []byte) ([]int, error) {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
 		if err != nil {
-			return lines, surveyEnd(err, line, len(lines))
+			return lines, surveyEnd(err, line, len(lines), len(b))
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
@@ -105,10 +106,12 @@ func survey(b []byte) ([]int, error) {
 	return nil, fmt.Errorf("found over %d XML nodes, expected fewer", MaxNodes)
 }
 
-func surveyEnd(err error, line, elements int) error {
+func surveyEnd(err error, line, elements, size int) error {
 	var syntax *xml.SyntaxError
 	switch {
-	case errors.As(err, &syntax):
+	case errors.As(err, &syntax) && strings.HasPrefix(syntax.Msg, "unexpected EOF"):
+		return fmt.Errorf("line %d: the text ends after %d bytes with elements still open, expected well-formed XML; the file is cut short", syntax.Line, size)
+	case syntax != nil:
 		return fmt.Errorf("line %d: expected well-formed XML: %s", syntax.Line, syntax.Msg)
 	case !errors.Is(err, io.EOF):
 		return fmt.Errorf("line %d: %w", line, err)
