@@ -135,6 +135,9 @@ func (d *decoder) seat(a *allocation, f feed, o *admxml.Object) error {
 	}
 	if f.channel == nil {
 		if f.channel = a.guess(f, o); f.channel == nil {
+			f.channel = d.channelByOrder(a, f, o)
+		}
+		if f.channel == nil {
 			return d.unresolved(f, o)
 		}
 		d.repaired(ruleReference, o.Line, labelOf(o), "a track's reference to its channel is broken, and its pack gave the channel")
@@ -162,7 +165,8 @@ func (d *decoder) seat(a *allocation, f feed, o *admxml.Object) error {
 func (d *decoder) unresolved(f feed, o *admxml.Object) error {
 	line := cmp.Or(f.uid.Line, o.Line)
 	if d.doc.Format == nil && commonNumber(f.missing) == 0 {
-		return d.malformed(0, "%s refers to %q, which is no common definition; expected ADM in an axml chunk, but that is missing or empty", f.id, f.missing)
+		return d.malformed(0, "%s refers to %q, which is no common definition; expected ADM in an axml chunk, "+
+			"but that is missing or empty, or has no element spelt audioFormatExtended", f.id, f.missing)
 	}
 	if commonNumber(f.missing) != 0 {
 		return bridge.NotSupported(d.path, d.place(line), "%s of %s refers to %s, expected a common definition of ITU-R BS.2094-1", f.id, o.ID, f.missing)

@@ -27,6 +27,7 @@ type decoder struct {
 	xmlID   string // the chunk that holds the document
 	doc     *admxml.Document
 	dolby   bool // the document follows the Dolby profile
+	partial bool // the metadata is salvaged, and may lack its end
 	origin  *origin
 
 	channelReader
@@ -64,6 +65,9 @@ func decodeFrom(ctx context.Context, r io.ReaderAt, size int64, path string, opt
 	}
 	if err != nil {
 		return nil, errors.Join(err, d.scene.Close())
+	}
+	if d.partial {
+		pcm.Rescue(d.scene, log)
 	}
 	d.keepDocument()
 	d.origin.scene = d.scene.Derive()
@@ -104,6 +108,8 @@ func (d *decoder) readContainer(r io.ReaderAt, size int64) error {
 	if _, cut := errors.AsType[*riff.CutError](err); cut && d.options.Salvage {
 		d.log.Addf(bridge.InputDamaged, "", "%v", err)
 		d.findings.Addf(ruleCut, "the file", "%v", err)
+	} else if cut {
+		return d.fault("", fmt.Errorf("%w (--salvage converts what is whole)", err))
 	} else if err != nil {
 		return d.fault("", err)
 	}
@@ -114,6 +120,11 @@ func (d *decoder) readContainer(r io.ReaderAt, size int64) error {
 	for _, repair := range file.Repairs {
 		d.log.Addf(bridge.InputRepaired, "", "%v", repair)
 		d.findings.Addf(ruleSizes, fmt.Sprint("byte ", repair.Offset), "%s", repair.Message)
+	}
+	// Damage after the audio may have taken metadata with it.
+	if n := len(file.Chunks); file.Doubt != nil && d.options.Salvage && d.findings == nil {
+		_, described := file.Find(axmlID)
+		d.partial = !described || file.Chunks[n-1].ID == chnaID
 	}
 	d.file = file
 	d.scene.SampleRate, d.scene.Length, d.scene.Origin.BitDepth = sound.SampleRate, sound.Frames, sound.Bits
@@ -158,10 +169,13 @@ func (d *decoder) readDocument() error {
 		d.dolby = d.profile == dolbyProfile
 		return nil
 	}
-	d.doc, err = admxml.Read(r, d.addBlock)
+	err = d.parse(r)
 	if at, ok := errors.AsType[*admxml.Error](err); ok {
-		return d.fault(d.place(at.Line), at.Err)
-	} else if err != nil {
+		if err = d.fault(d.place(at.Line), at.Err); d.findings == nil && !pastLimit(at) && d.salvage(err) == nil {
+			err = d.salvageDocument(at.Line)
+		}
+	}
+	if err != nil {
 		return err
 	}
 	if d.doc.GuessedEncoding {
@@ -171,6 +185,13 @@ func (d *decoder) readDocument() error {
 		d.scene.Origin.Profile = dolbyProfile
 	}
 	return nil
+}
+
+// parse reads a document, and forgets any earlier attempt.
+func (d *decoder) parse(r io.Reader) (err error) {
+	d.channelReader = channelReader{store: d.store, channels: map[*admxml.Channel]*channel{}}
+	d.doc, err = admxml.Read(r, d.addBlock)
+	return err
 }
 
 // followsDolby recognises the profile, which no file declares, by its stream

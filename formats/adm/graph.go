@@ -102,6 +102,8 @@ func (d *decoder) inferRows() ([]row, error) {
 		rows[i] = row{track: i, uid: uid}
 	}
 	switch tracks := d.scene.Audio.Tracks(); {
+	case d.partial && len(uids) != tracks:
+		return nil, nil // no track can be placed, and all are rescued
 	case d.doc.Format == nil:
 		return nil, d.malformed(0, "found no rows in use and no audioFormatExtended element, expected ADM metadata")
 	case len(uids) == 0:

@@ -1,7 +1,6 @@
 package adm
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -59,17 +58,6 @@ func (d *decoder) objectOf(id string, from *admxml.Header) (*admxml.Object, erro
 		return o, nil
 	}
 	return nil, d.salvage(d.malformed(from.Line, "%s refers to %s, expected the ID of an audioObject", from.ID, id))
-}
-
-// salvage logs a fault instead of returning it, if the caller asked for that.
-func (d *decoder) salvage(err error) error {
-	fault, ok := errors.AsType[*bridge.InputError](err)
-	if !ok || !d.options.Salvage || d.visits > maxVisits || d.signals > maxSignals || d.replays > maxReplays {
-		return err
-	}
-	d.log.Addf(bridge.InputDamaged, "", "%s: %v", fault.Place, fault.Err)
-	d.findings.Addf(ruleDocument, fault.Place, "%v", fault.Err)
-	return nil
 }
 
 // reach plays the objects that an element refers to, adding their elements to

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/blockstore"
@@ -71,7 +72,11 @@ func (d *decoder) read(ctx context.Context) error {
 		return err
 	}
 	eventsPath, events, err := d.companion(m, "metadata")
-	if err != nil {
+	if d.options.Salvage && d.findings == nil && errors.Is(err, fs.ErrNotExist) {
+		d.log.Addf(bridge.InputDamaged, "", "every event is lost: %v", err)
+		const none = "events: []"
+		events, *m.err = io.NewSectionReader(strings.NewReader(none), 0, int64(len(none))), nil
+	} else if err != nil {
 		return err
 	}
 	if err := m.read(); err != nil {
@@ -178,6 +183,8 @@ func (d *decoder) readEvents(ctx context.Context, path string, file *io.SectionR
 		return locate.Fault(path, err)
 	case err != nil:
 		return err
+	case endsInDigit(file):
+		d.log.Addf(bridge.InputAssumed, "", "%s ends in a number with no line ending, and was taken to be whole, not cut short", filepath.Base(path))
 	}
 	for _, t := range timelines {
 		if err := t.finish(); err != nil {
@@ -186,6 +193,13 @@ func (d *decoder) readEvents(ctx context.Context, path string, file *io.SectionR
 		d.checkTimeline(path, t)
 	}
 	return nil
+}
+
+// endsInDigit finds the one place where a cut line of events is still well formed.
+func endsInDigit(file *io.SectionReader) bool {
+	var last [1]byte
+	_, err := file.ReadAt(last[:], file.Size()-1)
+	return err == nil && '0' <= last[0] && last[0] <= '9'
 }
 
 // keepEncoderSettings makes an extra of the .dbmd file, which the manifest does not name.

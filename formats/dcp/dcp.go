@@ -15,6 +15,7 @@ package dcp
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/iab"
@@ -79,5 +80,5 @@ func detect(in bridge.Input) bool {
 	if in.Folder {
 		return findAssetMap(in.Path) != ""
 	}
-	return slices.Contains([]string{"AssetMap", "PackingList", "CompositionPlaylist"}, xmldoc.RootName(in.Head))
+	return slices.Contains([]string{"assetmap", "packinglist", "compositionplaylist"}, strings.ToLower(xmldoc.RootName(in.Head)))
 }

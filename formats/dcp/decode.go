@@ -14,6 +14,11 @@ func decode(ctx context.Context, path string, options bridge.DecodeOptions, log 
 	if err != nil {
 		return nil, err
 	}
+	if options.Salvage {
+		if err := c.dropLostTracks(log); err != nil {
+			return nil, err
+		}
+	}
 	scene, err := c.readImmersive(ctx, options, log)
 	if err != nil {
 		return nil, err

@@ -3,8 +3,8 @@ package dcp
 import (
 	"errors"
 	"io"
+	"math"
 	"os"
-	"strconv"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -26,6 +26,9 @@ const (
 
 // absent stands for an optional number that is not there.
 const absent = -1
+
+// maxCount leaves room in an int64 to add counts of frames or bytes.
+const maxCount = 1 << 55
 
 // A document is one XML file of a package. Reading a faulty value gives a zero
 // and leaves the first such fault in err, so that callers check once.
@@ -128,9 +131,9 @@ func (d *document) count(e *etree.Element) int64 {
 	if e == nil {
 		return absent
 	}
-	n, err := strconv.ParseInt(xmldoc.Text(e), 10, 56)
-	if err != nil || n < 0 {
-		d.fail(e, "found %.60q, expected a whole number that is not negative", xmldoc.Text(e))
+	n, err := text.Int([]byte(xmldoc.Text(e)))
+	if err != nil || n < 0 || n >= maxCount {
+		d.fail(e, "found %.60q, expected a whole number from 0 to %d", xmldoc.Text(e), int64(maxCount-1))
 		return 0
 	}
 	return n
@@ -142,9 +145,9 @@ func pair(value string) (a, b int64, ok bool) {
 	if len(fields) != 2 {
 		return 0, 0, false
 	}
-	a, errA := strconv.ParseInt(fields[0], 10, 32)
-	b, errB := strconv.ParseInt(fields[1], 10, 32)
-	return a, b, errA == nil && errB == nil && a > 0 && b > 0
+	a, errA := text.Int([]byte(fields[0]))
+	b, errB := text.Int([]byte(fields[1]))
+	return a, b, errA == nil && errB == nil && min(a, b) > 0 && max(a, b) <= math.MaxInt32
 }
 
 func (d *document) editRate(e *etree.Element) bridge.Rate {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/google/uuid"
@@ -47,6 +48,9 @@ func encode(ctx context.Context, scene *bridge.Scene, out bridge.Output, options
 	if err := j.prepare(ctx, scene); err != nil {
 		return err
 	}
+	if err := j.reserve(scene); err != nil {
+		return err
+	}
 	first := int64(0)
 	for i, r := range p.ov.reels {
 		if err := j.writeReel(ctx, r, p.sounds[i], first); err != nil {
@@ -62,6 +66,28 @@ func encode(ctx context.Context, scene *bridge.Scene, out bridge.Output, options
 	}
 	j.report()
 	return j.saveKeys(ctx)
+}
+
+// reserve fails if the disk lacks room for the main sound and the copied assets.
+// The size of the immersive audio is not known until it has been coded.
+func (j *job) reserve(scene *bridge.Scene) error {
+	disk, ok := j.out.(interface{ Reserve(bytes int64) error })
+	if !ok {
+		return nil
+	}
+	size := scene.Length * soundChannels * sampleBytes
+	if j.selfContained {
+		assets, err := j.borrowed()
+		if err != nil {
+			return err
+		}
+		for _, a := range assets {
+			if info, err := os.Stat(a.path); err == nil { // copying reports one that has gone
+				size += info.Size()
+			}
+		}
+	}
+	return disk.Reserve(size)
 }
 
 func (j *job) saveKeys(ctx context.Context) error {

@@ -1,6 +1,7 @@
 package dcp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -29,6 +30,7 @@ type asset struct {
 	path   string
 	fault  error
 	length int64 // in the asset map, or absent
+	packs  bool  // the asset map calls it a packing list
 	// These are from a packing list; hash is empty if none lists the asset.
 	hash, kind string
 	size       int64
@@ -90,7 +92,12 @@ func openVolume(path string, options bridge.DecodeOptions, log *bridge.Log) (*vo
 	if d.err != nil {
 		return nil, d.err
 	}
-	return v, v.readDocuments(log)
+	// The sound can be found without a packing list, which holds only sizes and hashes.
+	if err = v.readDocuments(log); options.Salvage && locate.Salvageable(err) {
+		log.Addf(bridge.InputDamaged, "", "%v", err)
+		return v, nil
+	}
+	return v, err
 }
 
 func (v *volume) add(d *document, e *etree.Element, folder *locate.Folder) error {
@@ -107,18 +114,21 @@ func (v *volume) add(d *document, e *etree.Element, folder *locate.Folder) error
 	if a.path, err = folder.Resolve(a.name); err != nil {
 		a.fault = bridge.Malformed(d.path, d.Place(e), "%w", err)
 	}
-	if flag := textAt(e, "PackingList"); a.fault != nil && (strings.EqualFold(flag, "true") || flag == "1") && d.err == nil {
-		return a.fault
-	}
+	flag := textAt(e, "PackingList")
+	a.packs = strings.EqualFold(flag, "true") || flag == "1"
 	v.assets, v.byID[a.id] = append(v.assets, a), a
 	return d.err
 }
 
-// readDocuments finds packing lists and playlists by their content.
-func (v *volume) readDocuments(log *bridge.Log) error {
+// readDocuments finds packing lists and playlists by their content. It finds
+// the playlists even if it returns the fault of a packing list.
+func (v *volume) readDocuments(log *bridge.Log) (fault error) {
 	read := map[string]bool{} // or a map could have one long file parsed for every entry
 	var rootless []*asset
 	for _, a := range v.assets {
+		if a.packs {
+			fault = cmp.Or(fault, a.fault)
+		}
 		if a.fault != nil || read[a.path] {
 			continue
 		}
@@ -126,10 +136,8 @@ func (v *volume) readDocuments(log *bridge.Log) error {
 		switch root := rootName(a.path); {
 		case strings.EqualFold(root, "CompositionPlaylist"):
 			v.playlists = append(v.playlists, a)
-		case strings.EqualFold(root, "PackingList"):
-			if err := v.readPackingList(a.path, log); err != nil {
-				return err
-			}
+		case strings.EqualFold(root, "PackingList"), root == "" && a.packs:
+			fault = cmp.Or(fault, v.readPackingList(a.path, log))
 		case root == "":
 			rootless = append(rootless, a)
 		}
@@ -139,10 +147,10 @@ func (v *volume) readDocuments(log *bridge.Log) error {
 			v.playlists = append(v.playlists, a)
 		}
 	}
-	if len(v.packingLists) == 0 {
+	if fault == nil && len(v.packingLists) == 0 {
 		return bridge.Malformed(v.assetMap, "", "found no packing list among the assets, expected one")
 	}
-	return nil
+	return fault
 }
 
 func (v *volume) readPackingList(path string, log *bridge.Log) error {
@@ -191,7 +199,7 @@ func openComposition(path string, options bridge.DecodeOptions, flags flagNames,
 		c.volumes = append(c.volumes, v)
 	}
 	choice := options.CPL
-	if choice == "" && folderOf(path) != path && rootName(path) == "CompositionPlaylist" {
+	if choice == "" && folderOf(path) != path && strings.EqualFold(rootName(path), "CompositionPlaylist") {
 		choice = filepath.Base(path)
 	}
 	c.playlist, err = c.volumes[0].choose(choice, flags.cpl, log)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/feeds"
+	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/pcm"
 	"github.com/mixbridge/mixbridge/internal/riff"
 )
@@ -145,6 +146,9 @@ func (d *decoder) open(o *opened) error {
 		case errors.Is(err, bridge.ErrUnsupported):
 			o.refusal = "audio that is not PCM in WAV, in " + c.path
 			return nil
+		case d.options.Salvage && locate.Salvageable(err):
+			d.log.Addf(bridge.InputDamaged, "", "%v", err)
+			continue
 		case err != nil:
 			return err
 		case o.length.rate != 0 && w.Sound.SampleRate != o.length.rate:

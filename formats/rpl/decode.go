@@ -3,7 +3,6 @@ package rpl
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -96,7 +95,7 @@ func (d *decoder) salvage(e entry, err error) error {
 	if d.findings != nil {
 		return d.findings.Blame(ruleFile, err)
 	}
-	if !d.options.Salvage || !errors.Is(err, bridge.ErrMalformed) || errors.Is(err, locate.ErrOutside) {
+	if !d.options.Salvage || !locate.Salvageable(err) {
 		return err
 	}
 	d.log.Addf(bridge.InputDamaged, e.id, "%v", err)

@@ -19,6 +19,9 @@ func (d *decoder) labelled(files []*pcm.WAV) (order, bool) {
 	var names []string
 	renamed := false
 	for _, file := range files {
+		if file == nil { // it is lost, and only its name says what it was
+			return order{}, false
+		}
 		label := feeds.Read(file)
 		if label == nil || whole != nil && label.Layout != whole.Layout {
 			return order{}, false

@@ -13,7 +13,7 @@ import (
 )
 
 // An order says what each channel is: a speaker feed, or else a component of
-// a sound field, by its Ambisonic channel number.
+// a sound field, by its Ambisonic channel number. The zero order says nothing.
 type order struct {
 	speakers      []bridge.Speaker
 	components    []int
@@ -33,6 +33,9 @@ func (o order) addTo(scene *bridge.Scene) {
 			bed.Channels = append(bed.Channels, bridge.Channel{Signal: bridge.Signal{Track: track}, Speaker: s})
 		}
 		scene.Beds = []bridge.Bed{bed}
+		return
+	}
+	if o.components == nil {
 		return
 	}
 	field := bridge.Field{Element: bridge.Element{ID: "field"}, Normalization: o.normalization}

@@ -24,19 +24,30 @@ func (d *decoder) readFolder(ctx context.Context) error {
 	}
 	slices.SortStableFunc(paths, byNumberedName)
 	files, names := make([]*pcm.WAV, len(paths)), make([]string, len(paths))
+	lost := 0
 	for i, path := range paths {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if files[i], err = pcm.OpenWAV(d.scene, path, d.options, d.log); err != nil {
+		names[i] = filepath.Base(path)
+		files[i], err = pcm.OpenWAV(d.scene, path, d.options, d.log)
+		if d.options.Salvage && locate.Salvageable(err) && lost+1 < len(paths) {
+			lost++
+			d.log.Addf(bridge.InputDamaged, "", "%v", err)
+			continue
+		}
+		if err != nil {
 			return err
 		}
 		if n := files[i].Sound.Channels; n != 1 {
 			return bridge.Malformed(path, "", "found %d channels, expected a mono stem; to read this file alone, name it and not its folder", n)
 		}
-		names[i] = filepath.Base(path)
 	}
 	if order, ok := d.labelled(files); ok {
+		if stated, known := bridge.ParseLayout(order.label.Layout); known && stated.Channels() > len(files) {
+			d.log.Addf(bridge.InputAssumed, "", "the stems are %d of the %d that were written for %s; the others may be missing",
+				len(files), stated.Channels(), stated.Name)
+		}
 		return d.build(order, files)
 	}
 	order, err := d.stemOrder(names)
@@ -67,6 +78,7 @@ func (d *decoder) stemOrder(names []string) (order, error) {
 		if slices.Contains(speakers, bridge.Lc) || slices.Contains(speakers, bridge.Rc) {
 			d.log.Addf(bridge.InputAssumed, "", "the stems Lc and Rc were taken as screen speakers, not ceiling arrays")
 		}
+		d.noteGap(speakers)
 		return order{speakers: speakers}, nil
 	}
 	given, err := d.givenOrder(len(names))
@@ -85,6 +97,18 @@ func (d *decoder) stemOrder(names []string) (order, error) {
 	}
 	d.log.Addf(bridge.InputAssumed, "", "the stems %s were taken as %s", strings.Join(names, ", "), join(given.speakers))
 	return given, nil
+}
+
+// noteGap notes stems that are one short of a surround layout. Nothing lists
+// the files of a folder, so that is the only sign of one that has gone.
+func (d *decoder) noteGap(speakers []bridge.Speaker) {
+	for _, name := range []string{"5.1", "7.1", "5.1.2", "5.1.4", "7.1.2", "7.1.4", "9.1.6"} {
+		full := bridge.LayoutSpeakers(name)
+		absent := slices.DeleteFunc(slices.Clone(full), func(s bridge.Speaker) bool { return slices.Contains(speakers, s) })
+		if len(full) == len(speakers)+1 && len(absent) == 1 && !absent[0].IsLFE() {
+			d.log.Addf(bridge.InputAssumed, "", "the stems are %s but for %s, whose file may be missing", name, absent[0])
+		}
+	}
 }
 
 // doubtAbout says why the names do not settle the order, if they do not.

@@ -82,10 +82,27 @@ func (d *decoder) readFile() error {
 		return d.build(order, []*pcm.WAV{file})
 	}
 	order, err := d.fileOrder(file.Sound.Format)
+	if err != nil && d.options.Layout == "" && file.File.Doubt != nil {
+		return d.rescue(file)
+	}
 	if err != nil {
 		return err
 	}
 	return d.build(order, []*pcm.WAV{file})
+}
+
+// rescue reads a cut file whose channels have no known order. That is all that
+// is left of an ADM master, whose metadata follows its audio.
+func (d *decoder) rescue(file *pcm.WAV) error {
+	if !d.options.Salvage {
+		return bridge.Malformed(d.path, "", "%w, and any ADM metadata that followed is lost (--salvage keeps every track; if it is plain audio, %s)",
+			file.File.Doubt, advice(file.Sound.Channels))
+	}
+	if err := d.build(order{}, []*pcm.WAV{file}); err != nil {
+		return err
+	}
+	pcm.Rescue(d.scene, d.log)
+	return nil
 }
 
 func (d *decoder) build(order order, files []*pcm.WAV) error {
@@ -95,6 +112,9 @@ func (d *decoder) build(order order, files []*pcm.WAV) error {
 	order.addTo(d.scene)
 	timed := false
 	for _, file := range files {
+		if file == nil {
+			continue
+		}
 		base := filepath.Base(file.Region.Path)
 		switch x := file.Bext; {
 		case x == nil:

@@ -72,7 +72,10 @@ type File struct {
 	Signature Signature
 	Chunks    []Chunk // in file order
 	Repairs   []Repair
-	r         io.ReaderAt
+	// Doubt, unless nil, says why chunks may be missing from the end. It is set
+	// even if only the header's size suggests that, which Open takes as a repair.
+	Doubt error
+	r     io.ReaderAt
 }
 
 // Sniff tells whether head is the start of a WAV file.
@@ -127,7 +130,8 @@ func (f *File) repair(offset int64, format string, args ...any) {
 type CutError struct {
 	Offset int64  // the first byte that is missing or makes no sense
 	ID     string // the chunk that is cut; empty if the damage lies between chunks
-	// Have and Want are the bytes of that chunk present and declared.
+	// Have and Want are the bytes of that chunk present and declared. Between
+	// chunks, Have counts those of the header that was expected.
 	Have, Want int64
 	// HaveFrames and WantFrames are the same in sample frames, for a data
 	// chunk whose format is known; otherwise they are zero.
@@ -138,6 +142,8 @@ type CutError struct {
 // Error says where the file is cut and how much was readable.
 func (e *CutError) Error() string {
 	switch {
+	case e.ID == "" && e.Have < chunkHeaderSize:
+		return fmt.Sprintf("byte %d: found %s and the end of the file, expected a chunk header; the chunks before it are readable", e.Offset, e.found)
 	case e.ID == "":
 		return fmt.Sprintf("byte %d: found %s, expected a chunk header; the chunks before it are readable", e.Offset, e.found)
 	case e.WantFrames > 0:

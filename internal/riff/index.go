@@ -32,6 +32,9 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	if cut := (*CutError)(nil); err != nil && !errors.As(err, &cut) {
 		return nil, err
 	}
+	if err != nil {
+		f.Doubt = err
+	}
 	return f, err
 }
 
@@ -65,6 +68,7 @@ func (w *walker) walk() error {
 	}
 	switch {
 	case w.statedEnd > w.size+chunkHeaderSize:
+		w.Doubt = fmt.Errorf("byte %d: the file ends after a whole chunk: %d of %d bytes are readable", w.size, w.size, w.statedEnd)
 		w.repair(4, "the header gives a file of %d bytes but it has %d; every chunk present is whole, but later ones may be missing",
 			w.statedEnd, w.size)
 	case w.statedEnd != w.size && w.statedEnd != end && w.statedEnd != end+1:
@@ -128,7 +132,7 @@ func (w *walker) next(end int64) (Chunk, bool, error) {
 	if err := w.readAt(found, at); err != nil {
 		return Chunk{}, false, err
 	}
-	return Chunk{}, false, &CutError{Offset: at, found: fmt.Sprintf("%q", found)}
+	return Chunk{}, false, &CutError{Offset: at, Have: int64(len(found)), found: fmt.Sprintf("%q", found)}
 }
 
 func essential(id string) bool {

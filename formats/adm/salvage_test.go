@@ -1,0 +1,59 @@
+package adm_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/formats/adm"
+)
+
+func TestSalvageKeepsWhatPrecedesDamageInTheXML(t *testing.T) {
+	const (
+		rescued = "track-2 Track 2 2: 0-1000/0 (0 1 0)\n"
+		held    = "AO_1002 2: 0-400/0 (5 0 1) 400-1000/0 (5 0 1)\n"
+	)
+	text := strings.Replace(document(mono(1), mono(2, block(0, 400, polar(5, 0)), block(400, 600, polar(77, 0)))),
+		"</audioBlockFormat><audioBlockFormat", "</audioBlockFormat>\n<audioBlockFormat", 1)
+	whole := wave(2, chna("", ""), chunk("axml", text))
+	upTo := func(file, mark string) string { return file[:strings.Index(file, mark)] }
+	for name, c := range map[string]struct{ file, want string }{
+		"cut in a block":        {upTo(whole, "77<"), plain + held},
+		"cut in UTF-16":         {upTo(wave(2, chna("", ""), chunk("axml", utf16(text))), "7\x007\x00<"), plain + held},
+		"cut before chna":       {upTo(wave(2, chunk("axml", text), chna("", "")), "77<"), plain + held},
+		"a corrupt number":      {strings.Replace(whole, "77<", "7x<", 1), plain + held},
+		"a corrupt tag":         {strings.Replace(whole, "77</", "77<\x01", 1), plain + held},
+		"cut in an object":      {upTo(whole, `"AO_1002"`), plain + rescued},
+		"cut in a pack":         {upTo(whole, `"AP_00031002"`), plain + rescued},
+		"cut at its start":      {upTo(whole, "<format>"), "track-1 Track 1 1: 0-1000/0 (0 1 0)\n" + rescued},
+		"cut before its end":    {whole[:len(whole)-9], plain + "AO_1002 2: 0-400/0 (5 0 1) 400-1000/600 (77 0 1)\n"},
+		"a bed with no formats": {upTo(wave(2, axml(stereo(), el("AO_1002")), stereoRows), "AO_1002"), "AO_1001: L=1 R=2\n"},
+		"cut before it":         {upTo(whole, "axml"), "track-1 Track 1 1: 0-1000/0 (0 1 0)\n" + rescued},
+	} {
+		path, log := save(t, c.file), new(bridge.Log)
+		if _, err := adm.Format.Decode(t.Context(), path, bridge.DecodeOptions{}, nil); err == nil {
+			t.Errorf("%s: read without salvage", name)
+		}
+		s, err := adm.Format.Decode(t.Context(), path, bridge.DecodeOptions{Salvage: true}, log)
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		same(t, name, summary(t, s), c.want)
+		same(t, name, log.Losses()[0].Code, bridge.InputDamaged)
+		same(t, name, s.Check() == nil, true)
+		_ = s.Close()
+	}
+}
+
+func TestSalvageDoesNotForgiveABomb(t *testing.T) {
+	for _, bomb := range []string{
+		chunk("bxml", "\x01\x00"+gzipped("<a>"+strings.Repeat("<!---->", 2_000_000))),
+		chunk("axml", strings.Repeat("<a>", 100)),
+		axml(mono(1), diamonds()),
+	} {
+		_, err := adm.Format.Decode(t.Context(), save(t, wave(1, chna(""), bomb)), bridge.DecodeOptions{Salvage: true}, nil)
+		if err == nil || !strings.Contains(err.Error(), "limit") {
+			t.Errorf("%.20q: got %v", bomb, err)
+		}
+	}
+}
