@@ -67,7 +67,12 @@ func (h *hull) include(p *path, from, to int64) {
 
 func (h *hull) stretchTo(p pose) {
 	for i, v := range glidingValues(&p.State, h.got.Position.Polar) {
-		h.low[i], h.high[i] = min(h.low[i], v), max(h.high[i], v)
+		if v < h.low[i] { // faster than min and max, which must look for NaN
+			h.low[i] = v
+		}
+		if v > h.high[i] {
+			h.high[i] = v
+		}
 	}
 	h.low[gain] = min(h.low[gain], p.leastGain)
 	if h.terms.limit[screenLost] > 0 && p.Position.Polar && !h.got.Position.Polar {
@@ -112,6 +117,11 @@ func (h *hull) allowFor(s *bridge.State, curved bool) {
 
 // tryStep keeps, for each family of params, the state that comes nearest.
 func (h *hull) tryStep(want *bridge.State) {
+	if sameSteps(want, &h.got) { // nothing can come nearer
+		clear(h.errors[gliding:])
+		h.empty = false
+		return
+	}
 	var e [params]float64
 	steppedErrors(&e, want, &h.got)
 	for i := range len(families) - 1 {
@@ -136,7 +146,9 @@ func (h *hull) limit(p param) float64 { return h.terms.limit[p] + h.extra[p] + s
 // finish completes errors, and returns which of some params exceed their limits.
 func (h *hull) finish(asked paramSet) (over paramSet) {
 	for p, v := range glidingValues(&h.got, h.got.Position.Polar) {
-		h.errors[p] = max(h.low[p]-v, v-h.high[p], 0)
+		if h.errors[p] = 0; v < h.low[p] || v > h.high[p] {
+			h.errors[p] = max(h.low[p]-v, v-h.high[p])
+		}
 	}
 	if h.got.Divergence.Amount == 0 || h.high[divergence] == 0 {
 		h.errors[divergenceRange] = 0

@@ -97,6 +97,12 @@ func glidingValues(s *bridge.State, polar bool) (v [gliding]float64) {
 
 func room(p bridge.Position) coords.Vector { return coords.ToCartesian(p).Coordinates }
 
+// sameSteps reports whether steppedErrors would find none.
+func sameSteps(a, b *bridge.State) bool {
+	return a.Importance == b.Importance && a.Position.Polar == b.Position.Polar && a.Screen == b.Screen &&
+		a.HeadLocked == b.HeadLocked && a.Snap == b.Snap && a.Zones == b.Zones
+}
+
 // steppedErrors stores how two states differ in the params that never glide.
 func steppedErrors(e *[params]float64, want, got *bridge.State) {
 	e[importance] = math.Abs(want.Importance - got.Importance)

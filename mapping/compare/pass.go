@@ -3,13 +3,22 @@ package compare
 import (
 	"context"
 	"errors"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
-// spanLength is the least number of samples read at a time.
-const spanLength = 4096
+const (
+	// spanLength is the usual number of samples read at a time.
+	spanLength = 4096
+	// The legs of two spans are held at once, so spans are shorter where they
+	// would average more than spanBlocks blocks of all the voices together.
+	spanBlocks   = 4096
+	shortestSpan = 512
+)
 
 // A group is a voice of the output with the voices of the source whose sum it
 // should be. A voice with no partner is a group by itself.
@@ -49,7 +58,7 @@ type pass struct {
 
 // measure makes one pass. The partners are those of the source's voices.
 func (c *comparison) measure(ctx context.Context, partners []*voice) (found *outcome, err error) {
-	p := &pass{comparison: c, size: spanLength, excerpts: map[int64]*excerpt{}, brief: newSound(excerptLength)}
+	p := &pass{comparison: c, size: c.spanSize(), excerpts: map[int64]*excerpt{}, brief: newSound(excerptLength)}
 	for _, v := range c.sources {
 		p.shift = max(p.shift, v.terms.shift)
 	}
@@ -77,6 +86,18 @@ func (c *comparison) measure(ctx context.Context, partners []*voice) (found *out
 		}
 	}
 	return p.conclude(partners), nil
+}
+
+func (c *comparison) spanSize() int64 {
+	var blocks int64
+	for _, v := range slices.Concat(c.sources, c.outputs) {
+		blocks += v.Blocks.Len()
+	}
+	size, length := int64(spanLength), max(c.source.Length, c.output.Length, spanLength)
+	for size > shortestSpan && blocks/(length/size) > spanBlocks {
+		size /= 2
+	}
+	return size
 }
 
 func (p *pass) formGroups(partners []*voice) {
@@ -129,16 +150,34 @@ func (p *pass) step() error {
 		if !p.plainlyEqual(g) {
 			p.listen(g)
 		}
-		for _, f := range g.followers {
-			f.follow(max(p.at-p.size, 0), p.at, g.gainMatters[0])
-		}
 	}
+	p.followAll()
 	p.surplus.endSpan()
 	p.feeds.endSpan()
 	for _, s := range p.spare {
 		s.listen(p.at, p.have)
 	}
 	return nil
+}
+
+// followAll judges the states of the span before, on every processor. A follower
+// writes to nothing but itself.
+func (p *pass) followAll() {
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	work := func() {
+		for i := next.Add(1) - 1; i < int64(len(p.groups)); i = next.Add(1) - 1 {
+			for _, f := range p.groups[i].followers {
+				f.follow(max(p.at-p.size, 0), p.at, p.groups[i].gainMatters[0])
+			}
+		}
+	}
+	const groupsEach = 16 // fewer do not pay for a goroutine
+	for range min(runtime.GOMAXPROCS(0), len(p.groups)/groupsEach) - 1 {
+		workers.Go(work)
+	}
+	work()
+	workers.Wait()
 }
 
 // plainlyEqual reports whether a group is silent, or is one voice whose samples
