@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/mixbridge/mixbridge/formats/iab/bitstream"
 )
@@ -29,7 +28,7 @@ func faster(ours, theirs float64) string { return fmt.Sprintf("%.1f times faster
 
 func copying(b *bench) {
 	dense := b.master("dense")
-	r := b.race([]string{"cp", dense, b.out("copy.wav")},
+	r := b.race(b.runs, []string{"cp", dense, b.out("copy.wav")},
 		b.mixbridge("convert", dense, b.out("dense.rpl")), b.mixbridge("convert", b.form("rpl/dense.rpl"), b.out("dense.wav")))
 	for i, job := range []string{"`dense`, ADM to RPL", "`dense`, RPL to ADM"} {
 		b.row(job, seconds(r[i+1].wall), "`cp` "+seconds(r[0].wall), times(r[i+1].wall, r[0].wall), "3×", "1.5×")
@@ -57,7 +56,7 @@ func coding(b *bench) {
 		return
 	}
 	b.once(local(flacs)...)
-	r := b.race(local(b.out("_")), b.mixbridge("convert", b.master("dense"), b.out("dense.mxf")),
+	r := b.race(b.runs, local(b.out("_")), b.mixbridge("convert", b.master("dense"), b.out("dense.mxf")),
 		slices.Concat([]string{"flac", "-t", "--totally-silent"}, b.glob(flacs+"*.flac")),
 		b.mixbridge("convert", b.form("dense.mxf"), b.out("dense.wav")))
 	b.row("`dense`, ADM to cinema IAB", seconds(r[1].cpu)+" CPU", "`flac -5` "+seconds(r[0].cpu), times(r[1].cpu, r[0].cpu), "1×", "0.5×")
@@ -90,14 +89,18 @@ func dlcSize(b *bench) {
 }
 
 func film(b *bench) {
-	r := b.race([]string{"cp", b.master("film"), b.out("copy.wav")}, b.mixbridge("convert", b.master("film"), b.out("film.mxf")))
+	r := b.race(b.runs, []string{"cp", b.master("film"), b.out("copy.wav")}, b.mixbridge("convert", b.master("film"), b.out("film.mxf")))
 	b.row("`film`, ADM to cinema IAB", seconds(r[1].wall), "`cp` "+seconds(r[0].wall), times(r[1].wall, r[0].wall), "5×", "2×")
 }
 
+// blocks measures one object as well, since mediainfo spends far longer on 118
+// objects than on their blocks.
 func blocks(b *bench) {
-	if job := "`blocks`, `inspect`"; b.has(job, "mediainfo") {
-		r := b.race([]string{"mediainfo", b.master("blocks")}, b.mixbridge("inspect", b.master("blocks")))
-		b.row(job, seconds(r[1].wall), "mediainfo "+seconds(r[0].wall), faster(r[1].wall, r[0].wall), "4", "10")
+	for _, workload := range []string{"blocks", "blocks1"} {
+		if job := "`" + workload + "`, `inspect`"; b.has(job, "mediainfo") {
+			r := b.race(min(b.runs, 3), []string{"mediainfo", b.master(workload)}, b.mixbridge("inspect", b.master(workload)))
+			b.row(job, seconds(r[1].wall), "mediainfo "+seconds(r[0].wall), faster(r[1].wall, r[0].wall), "4", "10")
+		}
 	}
 }
 
@@ -106,7 +109,7 @@ func rendering(b *bench) {
 	if job := "`dense`, render to 7.1"; b.has(job, "ear-render") {
 		master := b.form("strict.wav", "--profile", "bs2076")
 		theirs := b.once("ear-render", "-s", "0+7+0", master, b.out("ear.wav"))
-		ours := b.race(b.mixbridge("render", master, b.out("7.1.wav"), "--layout", "7.1"))[0]
+		ours := b.race(b.runs, b.mixbridge("render", master, b.out("7.1.wav"), "--layout", "7.1"))[0]
 		b.row(job, seconds(ours.wall), "EBU ADM Renderer "+seconds(theirs.wall), faster(ours.wall, theirs.wall), "30", "100")
 	}
 }
@@ -114,51 +117,7 @@ func rendering(b *bench) {
 func cores(b *bench) {
 	if job := "Two cores against one, `dense` to cinema IAB"; b.has(job, "taskset") {
 		encode := b.mixbridge("convert", b.master("dense"), b.out("dense.mxf"))
-		r := b.race(slices.Concat([]string{"taskset", "-c", "0"}, encode), slices.Concat([]string{"taskset", "-c", "0,1"}, encode))
+		r := b.race(b.runs, slices.Concat([]string{"taskset", "-c", "0"}, encode), slices.Concat([]string{"taskset", "-c", "0,1"}, encode))
 		b.row(job, seconds(r[1].wall), "one core "+seconds(r[0].wall), times(r[0].wall, r[1].wall), "1.8×", "")
 	}
-}
-
-func memory(b *bench) { b.peak("film", b.ram) }
-
-// peak runs every command on a workload, with its output in a folder.
-func (b *bench) peak(workload, parent string) {
-	folder := filepath.Join(parent, "peak")
-	in := func(name string) string { return filepath.Join(folder, name) }
-	master, reel := b.master(workload), filepath.Join(parent, "reel.mxf")
-	shelf := filepath.Join(b.disk, "shelf")
-	b.err = cmp.Or(b.err, os.MkdirAll(shelf, 0o777))
-	var worst cost
-	var worstName string
-	for _, args := range [][]string{
-		{"convert", master, reel}, {"convert", master, in("a.mxf"), "--verify", "--report", in("a.html")},
-		{"convert", master, in("a.rpl")}, {"convert", master, in("a.atmos")}, {"convert", master, in("a.wav"), "--profile", "bs2076"},
-		{"convert", master, in("a.mxf"), "--to", "imf-iab"}, {"convert", master, in("a.dml"), "--layout", "5.1", "--layout", "2.0"},
-		{"convert", master, in("a.mxf"), "--frame-rate", "25", "--retime"}, {"convert", reel, in("a.wav")},
-		{"inspect", master, "--hashes", "--blocks"}, {"compare", master, reel}, {"validate", master}, {"validate", reel},
-		{"render", master, in("a.wav"), "--layout", "7.1.4"}, {"join", in("a.mxf"), master, reel},
-		{"convert", master, filepath.Join(shelf, "a.mxf")}, {"batch", shelf, folder, "--to", "iab"},
-	} {
-		name := strings.NewReplacer(folder+"/", "", parent+"/", "", b.ram+"/", "", b.disk+"/", "").Replace(strings.Join(args, " "))
-		c := b.once(b.mixbridge(args...)...)
-		fmt.Fprintf(os.Stderr, "%6.1f MiB %7.2f s  %s\n", c.memory, c.wall, name)
-		if c.memory > worst.memory {
-			worst, worstName = c, name
-		}
-		b.err = cmp.Or(b.err, os.RemoveAll(folder))
-	}
-	b.err = cmp.Or(b.err, os.RemoveAll(reel), os.RemoveAll(shelf))
-	b.row("Peak memory, every command on `"+workload+"`", "highest: `"+worstName+"`", "", fmt.Sprintf("%.0f MiB", worst.memory), "128 MiB", "48 MiB")
-}
-
-func long(b *bench) {
-	b.err = cmp.Or(b.err, os.RemoveAll(filepath.Join(b.ram, "forms")), os.RemoveAll(filepath.Join(b.ram, "flac")))
-	b.runs = min(b.runs, 3)
-	r := b.race(b.mixbridge("convert", b.master("film"), b.out("a.mxf")), b.mixbridge("convert", b.master("film10"), b.out("a.mxf")))
-	b.row("`film10` against `film`, time to cinema IAB", seconds(r[1].wall), seconds(r[0].wall), times(r[1].wall, r[0].wall), "11×", "")
-	b.row("`film10` against `film`, memory", fmt.Sprintf("%.0f MiB", r[1].memory), fmt.Sprintf("%.0f MiB", r[0].memory),
-		times(r[1].memory, r[0].memory), "1.5×", "")
-	b.peak("film10", b.disk)
-	b.err = cmp.Or(b.err, os.Remove(b.master("film10")))
-	b.peak("blocks10m", b.disk)
 }

@@ -21,6 +21,7 @@ import (
 type bench struct {
 	ram, disk, program string
 	runs               int
+	all                bool // every trial is run on the long workloads
 	err                error
 }
 
@@ -54,9 +55,9 @@ func (b *bench) once(command ...string) cost {
 // race runs commands in turn, again and again, so that a change in the
 // machine's mood touches all alike. It returns the median times and the highest
 // memory of each. Their output folder is emptied outside the timing.
-func (b *bench) race(commands ...[]string) []cost {
+func (b *bench) race(rounds int, commands ...[]string) []cost {
 	samples := make([][]cost, len(commands))
-	for range b.runs {
+	for range rounds {
 		for i, command := range commands {
 			samples[i] = append(samples[i], b.once(command...))
 			b.sweep()

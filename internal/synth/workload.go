@@ -1,6 +1,7 @@
 package synth
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -17,6 +18,8 @@ type Workload struct {
 	// Step is the length of a block while an object sounds. It divides Burst
 	// and Period.
 	Step int64
+	// Objects, unless 0, replaces the 118.
+	Objects int64
 }
 
 const workloadObjects = 118
@@ -39,6 +42,12 @@ func ManyBlocks(blocks int64) Workload {
 	return Workload{Length: each * step, Burst: step, Period: step, Step: step}
 }
 
+// OnePath has so many blocks on a single object.
+func OnePath(blocks int64) Workload {
+	const step = 4
+	return Workload{Length: blocks * step, Burst: step, Period: step, Step: step, Objects: 1}
+}
+
 // Scene returns the master.
 func (w Workload) Scene() *bridge.Scene {
 	audio := &voices{length: w.Length}
@@ -49,7 +58,7 @@ func (w Workload) Scene() *bridge.Scene {
 		bed.Channels = append(bed.Channels, bridge.Channel{Speaker: speaker, Signal: bridge.Signal{Track: track}})
 	}
 	scene.Beds = []bridge.Bed{bed}
-	for n := range int64(workloadObjects) {
+	for n := range cmp.Or(w.Objects, workloadObjects) {
 		m := mover{w, n}
 		scene.Objects = append(scene.Objects, bridge.Object{
 			Element: bridge.Element{ID: fmt.Sprint(n + 1), Name: fmt.Sprintf("Object %d", n+1)},
