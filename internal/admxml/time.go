@@ -65,6 +65,10 @@ func (t Time) IsFine() bool { return t.den >= 1e9 }
 
 // Samples returns the nearest sample, or 0 if the time was not given.
 func (t Time) Samples(rate int) int64 {
+	// Most ramps can be divided in 32 bits, which is several times faster.
+	if hi, n := bits.Mul64(t.num, uint64(rate)); hi == 0 && t.num > 0 && max(n, t.den) < 1<<31 {
+		return int64(t.seconds*uint64(rate)) + int64(uint32(n+t.den/2)/uint32(t.den))
+	}
 	whole, part := t.scale(rate)
 	return int64(whole + part>>63)
 }

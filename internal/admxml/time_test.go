@@ -27,3 +27,13 @@ func TestTicksScaleLikeOtherFractions(t *testing.T) {
 		}
 	})
 }
+
+func TestShortDivisionAgrees(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		den := rapid.Uint64Range(1, 1e6).Draw(t, "den")
+		time, rate := Time{3, rapid.Uint64Range(0, den-1).Draw(t, "num"), den, clockCounted}, rapid.IntRange(1, 96000).Draw(t, "rate")
+		if got, want := time.Samples(rate), time.SamplesAfter(Time{}, rate); got != want {
+			t.Fatalf("%v is sample %d, expected %d", time, got, want)
+		}
+	})
+}
