@@ -152,5 +152,8 @@ func (c *conversion) write(ctx context.Context, set *stage.Set) error {
 	if err := c.encode(ctx, set); err != nil {
 		return err
 	}
-	return set.Commit(func() error { return c.readBack(ctx, set.Paths()) })
+	if !c.options.Verify && !c.options.Checksums {
+		return set.Commit(nil)
+	}
+	return set.Commit(func(main string, files []string) error { return c.readBack(ctx, main, files) })
 }

@@ -12,11 +12,8 @@ import (
 
 // readBack opens the finished output afresh, to verify it and take its
 // checksums.
-func (c *conversion) readBack(ctx context.Context, paths []string) (err error) {
-	if !c.options.Verify && !c.options.Checksums {
-		return nil
-	}
-	output, err := c.format.Decode(ctx, c.out, bridge.DecodeOptions{Keys: c.options.Settings[bridge.EncryptSetting]}, nil)
+func (c *conversion) readBack(ctx context.Context, main string, paths []string) (err error) {
+	output, err := c.format.Decode(ctx, main, bridge.DecodeOptions{Keys: c.options.Settings[bridge.EncryptSetting]}, nil)
 	if err != nil {
 		return fmt.Errorf("the output cannot be read back, so it was removed: %w", err)
 	}
@@ -27,6 +24,8 @@ func (c *conversion) readBack(ctx context.Context, paths []string) (err error) {
 		}
 	}
 	if c.options.Checksums {
+		c.report.Target.Path = main // from which the files are named
+		defer func() { c.report.Target.Path = c.out }()
 		return checksums(ctx, &c.report.Target, watch(output, "output checksums", c.options.Progress), paths)
 	}
 	return nil

@@ -71,11 +71,14 @@ func claimReport(c *cli.Context, masters []string) (*reportFile, error) {
 	if _, err := mixbridge.Detect(path); err == nil {
 		return nil, bridge.BadOptions("--report %s would replace a master", path)
 	}
-	// The other files of a set are not known until it has been opened.
-	if _, err := os.Stat(path); err == nil && c.Bool("force") && !isPage(path) && !hasEnding(path, ".json", ".txt") {
+	// The other files of a set are not known until it has been opened, nor those
+	// of the output until it has been written. So only what is there now may go.
+	_, err := os.Stat(path)
+	replace := err == nil && c.Bool("force")
+	if replace && !isPage(path) && !hasEnding(path, ".json", ".txt") {
 		return nil, bridge.BadOptions("--report %s exists and may be part of a master; only a .html, .json or .txt file is replaced", path)
 	}
-	set, err := stage.New(path, stage.Options{Force: c.Bool("force"), Inputs: masters})
+	set, err := stage.New(path, stage.Options{Force: replace, Inputs: masters})
 	return &reportFile{path, set}, err
 }
 

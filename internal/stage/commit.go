@@ -21,9 +21,13 @@ type move struct {
 	Name string `json:"name"`
 }
 
-// Commit puts the files in place. If check is not nil it is then called, and
-// if it fails the set is taken away again and what it replaced is put back.
-func (s *Set) Commit(check func() error) error {
+// A Check reads a finished set: its main file or folder, and all of its files.
+type Check func(main string, files []string) error
+
+// Commit puts the files in place, unless a check that is not nil fails. The
+// check sees them in the hidden folder, except where they add to an earlier
+// set: then they are put in place first, and taken away again if it fails.
+func (s *Set) Commit(check Check) error {
 	moves, err := s.plan()
 	if err != nil {
 		return err
@@ -36,16 +40,50 @@ func (s *Set) Commit(check func() error) error {
 	if err := syncs.Wait(); err != nil {
 		return err
 	}
+	if check != nil && !s.inPlace {
+		if err := s.preview(moves, check); err != nil {
+			return err
+		}
+	}
 	if err := s.fault.do(func() error { return s.writeJournal(moves) }); err != nil {
 		return err
 	}
-	if err = s.swap(moves); err == nil && check != nil {
-		err = check()
+	if err = s.swap(moves); err == nil && check != nil && s.inPlace {
+		err = s.show(s.folder, check)
 	}
 	if err != nil {
 		return errors.Join(err, s.undo(moves))
 	}
 	return nil
+}
+
+// preview gives the files their own names, in the hidden folder, for as long as
+// a check takes.
+func (s *Set) preview(moves []move, check Check) error {
+	folder := filepath.Join(s.work, "check")
+	for _, m := range moves {
+		path := filepath.Join(folder, m.Name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.Rename(s.fresh(m.Unit), path)); err != nil {
+			return err
+		}
+	}
+	if err := s.show(folder, check); err != nil {
+		return err
+	}
+	for _, m := range moves {
+		if err := os.Rename(filepath.Join(folder, m.Name), s.fresh(m.Unit)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Set) show(folder string, check Check) error {
+	paths := make([]string, len(s.files))
+	for i, f := range s.files {
+		paths[i] = filepath.Join(folder, f.name)
+	}
+	return check(filepath.Join(folder, s.main), paths)
 }
 
 func (s *Set) plan() ([]move, error) {
@@ -63,24 +101,6 @@ func (s *Set) plan() ([]move, error) {
 		}
 	}
 	return append(moves, move{main, s.main}), nil
-}
-
-// mayReplaceFolder lets --force replace a folder only if it is recognisably
-// an earlier output of this kind: a mistyped name must not cost someone a tree.
-func (s *Set) mayReplaceFolder(unit int, name string) error {
-	path := filepath.Join(s.folder, name)
-	if info, err := os.Lstat(path); err != nil || !info.IsDir() {
-		return nil //nolint:nilerr // with nothing there, there is nothing to protect
-	}
-	entries, err := os.ReadDir(path)
-	if info, statErr := os.Stat(s.fresh(unit)); err != nil || statErr != nil || !info.IsDir() {
-		return fmt.Errorf("%s is a folder, and the output is a file", path)
-	}
-	twin := func(e fs.DirEntry) bool { return exists(filepath.Join(s.fresh(unit), e.Name())) }
-	if len(entries) == 0 || slices.ContainsFunc(entries, twin) && !slices.ContainsFunc(entries, fs.DirEntry.IsDir) {
-		return nil
-	}
-	return fmt.Errorf("%s is a folder that holds something else, so it is not replaced even with --force", path)
 }
 
 func (w *workspace) journal() string { return filepath.Join(w.work, "journal") }

@@ -116,18 +116,6 @@ func (s *Set) claim(name string) (f *file, temporary string, err error) {
 	return f, filepath.Join(s.fresh(index), inside), nil
 }
 
-// Paths returns where the files will be, in the order in which they were
-// created.
-func (s *Set) Paths() []string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	paths := make([]string, len(s.files))
-	for i, f := range s.files {
-		paths[i] = f.path
-	}
-	return paths
-}
-
 // Close removes all that was not committed.
 func (s *Set) Close() error {
 	for _, f := range s.files {

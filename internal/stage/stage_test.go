@@ -45,7 +45,7 @@ func survey(t *testing.T, root string) tree {
 	return files
 }
 
-func (files tree) write(set *Set, check func() error) error {
+func (files tree) write(set *Set, check Check) error {
 	for name, content := range files {
 		file, err := set.Create(name)
 		if err != nil {
@@ -144,11 +144,17 @@ func TestAKillNeverLeavesAMixedSetAndTheNextRunRecovers(t *testing.T) {
 	}
 }
 
-func TestAFailedCheckPutsTheEarlierOutputBack(t *testing.T) {
+func TestAFailedCheckLeavesTheEarlierOutput(t *testing.T) {
 	for main, c := range replacements {
 		root := c.before.plant(t)
 		set := open(t, filepath.Join(root, main), Options{Force: true})
-		if err := errors.Join(c.after.write(set, func() error { return errInjected }), set.Close()); !errors.Is(err, errInjected) {
+		check := func(seen string, _ []string) error {
+			if !cmp.Equal(survey(t, filepath.Dir(seen)), c.after) || filepath.Dir(seen) == root {
+				t.Errorf("%s is not checked whole and out of sight", main)
+			}
+			return errInjected
+		}
+		if err := errors.Join(c.after.write(set, check), set.Close()); !errors.Is(err, errInjected) {
 			t.Fatal(err)
 		}
 		if diff := cmp.Diff(c.before, survey(t, root)); diff != "" {
@@ -158,7 +164,7 @@ func TestAFailedCheckPutsTheEarlierOutputBack(t *testing.T) {
 }
 
 func TestWhatIsNeverReplaced(t *testing.T) {
-	before := tree{"in.wav": "input", "other.wav": "other", "photos/cat.png": "cat"}
+	before := tree{"in.wav": "input", "other.wav": "other", "photos/cat.png": "cat", "photos/map.xml": "old"}
 	for _, c := range []struct {
 		main  string
 		files tree
