@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path"
 	"runtime"
 	"sync"
 
@@ -96,6 +97,9 @@ func Run(ctx context.Context, in, out string, options Options) (result *Result, 
 		return nil, err
 	}
 	defer r.store.close()
+	if err := r.checkOwners(); err != nil {
+		return nil, err
+	}
 	if err := r.work(ctx); err != nil {
 		return nil, err
 	}
@@ -132,6 +136,29 @@ func (r *run) survey(ctx context.Context) error {
 		return fmt.Errorf("%s: found no master, expected at least one", r.in)
 	}
 	return nil
+}
+
+// checkOwners refuses a source whose output would replace that of another,
+// which has gone since an earlier run. The output may now be its only copy.
+func (r *run) checkOwners() error {
+	var found clashes
+	for it, err := range r.plan.all {
+		if err != nil {
+			return err
+		}
+		if it.Status != "" {
+			continue
+		}
+		old, err := r.store.load(keyOf(it.Output))
+		if err != nil {
+			return err
+		}
+		// The record holds the name as JSON does, with each stray byte replaced.
+		if old.Entry.Source != string([]rune(it.Source)) && len(r.store.present(old.owned())) > 0 {
+			found.claim(namespace{fold(path.Base(it.Output)): old.Entry.Source + " of an earlier run"}, it.Source, it.Output)
+		}
+	}
+	return found.err()
 }
 
 func (r *run) work(ctx context.Context) error {

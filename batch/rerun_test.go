@@ -1,12 +1,14 @@
 package batch_test
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/batch"
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/report"
@@ -121,5 +123,19 @@ func TestTheFirstStateOpens(t *testing.T) {
 	write(t, out+"/.mixbridge/state.json", `{"version":2}`)
 	if _, err := batch.Run(t.Context(), in, out, to("adm")); err == nil || !strings.Contains(err.Error(), "later mixbridge") {
 		t.Errorf("a later state: %v", err)
+	}
+}
+
+func TestAnotherSourceNeverTakesTheOutputOfOneThatHasGone(t *testing.T) {
+	in, out := collection(t, "a.mxf")
+	convert(t, in, out, to("adm"))
+	before := tree(t, out)
+	must(t, os.Remove(filepath.Join(in, "a.mxf")))
+	master(t, filepath.Join(in, "a.wav"), mixbridge.Options{Title: "another"})
+	if _, err := batch.Run(t.Context(), in, out, to("adm")); err == nil || !strings.Contains(err.Error(), "a.mxf of an earlier run") {
+		t.Errorf("got %v", err)
+	}
+	if !maps.Equal(tree(t, out), before) {
+		t.Error("the earlier output changed")
 	}
 }
