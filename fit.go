@@ -17,6 +17,9 @@ func (c *conversion) fit(ctx context.Context) (err error) {
 	if err := c.askLimits(); err != nil {
 		return err
 	}
+	if s := c.edited; s.Length == 0 && s.Audio.Tracks() == 0 && !c.limits.Carries.Has(bridge.CarriesShow) {
+		return bridge.DoesNotFit("it holds no sound")
+	}
 	// Verification starts from the edited scene, so the cut is made there.
 	if err := c.replace(mapping.DropLeader(ctx, c.edited, c.limits, c.log)); err != nil {
 		return err
@@ -54,6 +57,11 @@ func (c *conversion) askLimits() (err error) {
 	}
 	if len(o.Layouts) > 0 && len(c.limits.Feeds) == 0 {
 		return bridge.BadOptions("--layout does not apply to %s; for speaker feeds as WAV, use mixbridge render", c.format.Name)
+	}
+	if all := c.format.Profiles; o.Profile == "" && len(all) > 0 && c.limits.Profile != all[0] && c.limits.Profile != c.source.Origin.Profile {
+		c.log.Add(bridge.ProfileChosen, bridge.Event{
+			Detail: c.limits.Profile, Hint: "--profile " + all[0] + " writes the usual one, and reports what that costs.",
+		})
 	}
 	c.encoding.Profile = c.limits.Profile
 	return nil

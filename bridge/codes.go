@@ -14,6 +14,7 @@ const (
 	BedPadded        Code = "bed.padded"
 	TrackSilent      Code = "track.silent"
 	OutputNote       Code = "output.note"
+	ProfileChosen    Code = "profile.chosen"
 	Joined           Code = "edit.joined"
 	Padded           Code = "edit.padded"
 
@@ -55,6 +56,7 @@ const (
 	ZoneApproximated    Code = "zone.approximated"
 	DivergenceSplit     Code = "divergence.split"
 	DivergenceWidened   Code = "divergence.widened"
+	SlotHandover        Code = "object.slot-handover"
 	ScreenFixed         Code = "screen.fixed"
 	GainApplied         Code = "gain.applied"
 	GapSilenced         Code = "gap.silenced"
@@ -65,6 +67,7 @@ const (
 	ObjectRendered      Code = "object.rendered"
 	MixRendered         Code = "mix.rendered"
 	RenderIgnored       Code = "render.ignored"
+	LFESpread           Code = "lfe.spread"
 	GainChanged         Code = "gain.changed"
 	AudioResampled      Code = "audio.resampled"
 	AudioRetimed        Code = "audio.retimed"
@@ -99,6 +102,7 @@ var lossKinds = []LossKind{
 	{BedPadded, Note, "", "Silent channels were added to make a bed that the target accepts.", ""},
 	{TrackSilent, Note, "", "Tracks that nothing plays, and that are silent, were left out.", ""},
 	{OutputNote, Note, "", "There is something to know about the output.", ""},
+	{ProfileChosen, Note, "", "The format's usual profile would have changed the mix, so another was chosen.", ""},
 	{Joined, Note, "", "Masters were joined end to end.", ""},
 	{Padded, Note, UnitSamples, "Silence was added on request.", ""},
 
@@ -140,6 +144,7 @@ var lossKinds = []LossKind{
 	{ZoneApproximated, Approximated, UnitRatio, "Zones became the nearest pattern that the target holds.", ""},
 	{DivergenceSplit, Approximated, "", "Objects with divergence became three objects each.", ""},
 	{DivergenceWidened, Approximated, UnitRatio, "Divergence became size, since the target has no room for more objects.", ""},
+	{SlotHandover, Approximated, "", "Objects follow each other so closely in a shared slot that a renderer may play a few milliseconds of one from the place of the other.", ""},
 	{ScreenFixed, Approximated, UnitRoom, "Positions that follow the screen were fixed where the reference screen puts them.", ""},
 	{GainApplied, Approximated, UnitRatio, "Gains that the target cannot hold were applied to the audio.", ""},
 	{GapSilenced, Approximated, UnitDBFS, "Audio that the source stores but does not play was silenced.", ""},
@@ -150,6 +155,7 @@ var lossKinds = []LossKind{
 	{ObjectRendered, Approximated, "", "The least important objects were rendered into the bed, since the target has no slot left for them.", ""},
 	{MixRendered, Approximated, "", "The mix was rendered to fixed feeds by ITU-R BS.2127.", ""},
 	{RenderIgnored, Approximated, "", "The render has no use for some parameters.", ""},
+	{LFESpread, Approximated, "", "The venue's file names no subwoofer, so the LFE channel plays from all of its speakers.", "Name the subwoofer in the file: SubwooferChannel in an IEM decoder, a direct output in SpatGRIS."},
 	{GainChanged, Approximated, UnitDB, "The level of the whole mix was changed on request.", ""},
 	{AudioResampled, Approximated, "", "The sample rate was converted, which keeps the sound up to 20 kHz.", ""},
 	{AudioRetimed, Approximated, UnitCents, "The mix was played at another speed to keep its frames, which changes its pitch.", ""},

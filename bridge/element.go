@@ -86,6 +86,9 @@ func (c Channel) Label() string {
 type Object struct {
 	Element
 	Signal
+	// Expendable, from 0 to 1, lowers the importance of its blocks when there
+	// are too few slots. It is only advice: what it was read from is an Extra.
+	Expendable float64
 }
 
 // A Normalization is a scaling of spherical harmonics.

@@ -60,13 +60,14 @@ func (t *tenant) hear(samples []float64, at int64) {
 	}
 }
 
-// overlap reports whether two ordered lists of stretches share a sample.
-func overlap(a, b []stretch) bool {
+// overlap reports whether two ordered lists of stretches share a sample, or come
+// nearer than rest to doing so.
+func overlap(a, b []stretch, rest int64) bool {
 	for len(a) > 0 && len(b) > 0 {
 		switch {
-		case a[0].end <= b[0].start:
+		case a[0].end+rest <= b[0].start:
 			a = a[1:]
-		case b[0].end <= a[0].start:
+		case b[0].end+rest <= a[0].start:
 			b = b[1:]
 		default:
 			return true

@@ -113,4 +113,24 @@ func TestObjectsThatTakeTurnsShareASlot(t *testing.T) {
 	if got := o.losses[bridge.SlotShared].Elements; !slices.Equal(got, []string{"early", "late"}) {
 		t.Errorf("reported %v", got)
 	}
+	o.reports(bridge.SlotShared, bridge.SlotHandover, bridge.GapSilenced, bridge.TimingRounded)
+}
+
+func TestASlotRestsBetweenObjectsIfAnyCan(t *testing.T) {
+	s, limits := newSketch(), cinema()
+	limits.Objects.Max = 2
+	sounding := func(stretches ...int) []int32 {
+		samples := level(0)
+		for i := 0; i < len(stretches); i += 2 {
+			copy(samples[stretches[i]:stretches[i+1]], level(1))
+		}
+		return samples
+	}
+	s.object("a", sounding(0, 100, 5105, 6000), whole(left))
+	s.object("b", sounding(50, 1000), whole(left))
+	s.object("c", sounding(5000, 5100), whole(right))
+	o := s.fit(t, limits, mapping.Options{})
+	if _, hasty := o.losses[bridge.SlotHandover]; hasty || o.Objects[1].Name != "b + c" {
+		t.Errorf("got %q, and %v", o.Objects[1].Name, o.losses)
+	}
 }

@@ -90,7 +90,8 @@ func (f *fitter) fitTimeline() {
 		s.FFOA = nil // the target says as much
 	}
 	if s.FFOA != nil {
-		if s.FrameRate.Known() && !carries.Has(bridge.CarriesFFOA) && carries.Has(bridge.CarriesFFOAFrame) && *s.FFOA >= 0 {
+		within := *s.FFOA >= 0 && *s.FFOA <= s.Length
+		if s.FrameRate.Known() && !carries.Has(bridge.CarriesFFOA) && carries.Has(bridge.CarriesFFOAFrame) && within {
 			s.FFOA = new(f.nearestFrame(*s.FFOA, bridge.FFOARounded))
 		} else {
 			lose(f, &s.FFOA, bridge.CarriesFFOA, bridge.FFOALost, bridge.Event{Detail: s.Clock(*s.FFOA) + " after the start"})

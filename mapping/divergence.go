@@ -35,7 +35,9 @@ func (f *fitter) splitDivergence(surveys []survey) ([]survey, error) {
 			if source.Blocks = blocks; side == 0 {
 				f.scene.Objects[i], surveys[i] = source, found
 			} else {
-				source.Element = f.offspring(whole.Element, suffix)
+				echo := f.recipes[whole.Track][0]
+				echo.echo = true
+				source.Element, source.Track = f.offspring(whole.Element, suffix), f.addRecipe(recipe{echo})
 				f.scene.Objects, surveys = append(f.scene.Objects, source), append(surveys, found)
 			}
 		}

@@ -147,7 +147,9 @@ func (r *mixReader) compute(out *bridge.Span, i int) error {
 			if err != nil {
 				return err
 			}
-			r.report(bridge.GapSilenced, silenced, parts[j:j+1])
+			if !p.echo {
+				r.report(bridge.GapSilenced, silenced, parts[j:j+1])
+			}
 		}
 		for k, v := range r.term {
 			r.sum[k] += float64(v * p.gain)
@@ -159,7 +161,7 @@ func (r *mixReader) compute(out *bridge.Span, i int) error {
 	rounded, clipped := quantiser{r.encoding, r.dither, i}.quantise(out.Fill(i), r.sum, r.at)
 	r.report(bridge.AudioRounded, rounded, parts)
 	if clipped.Count > 0 {
-		clipped.Hint = fmt.Sprintf("--gain %.1f avoids it.", math.Floor(10*(decibels(parts[0].gain)-decibels(clipped.Error))-0.01)/10)
+		clipped.Hint = fmt.Sprintf("--gain %.1f avoids it, in place of any other change of level.", math.Floor(10*(decibels(parts[0].gain)-decibels(clipped.Error))-0.01)/10)
 		r.report(bridge.AudioClipped, clipped, parts)
 	}
 	return nil

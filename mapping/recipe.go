@@ -20,6 +20,9 @@ type part struct {
 	// envelope, unless nil, scales the track by the gain of its blocks and
 	// silences it in their gaps.
 	envelope bridge.Blocks
+	// echo marks a copy of sound that another part plays, so that silencing it
+	// loses nothing.
+	echo bool
 }
 
 // startRecipes gives every signal a recipe of its own track alone.

@@ -17,11 +17,13 @@ func TestTheLeastImportantSurplusObjectGoesIntoTheBed(t *testing.T) {
 	s.object("loud but minor", level(5000), whole(minor))
 	s.object("a", level(1), whole(left))
 	s.object("b", level(2), whole(left))
+	s.object("loud but expendable", level(300), whole(right))
+	s.Objects[3].Expendable = 0.9
 	o := s.fit(t, limits, mapping.Options{})
-	if got := o.feeds(0); !maps.Equal(got, feeds{bridge.R: 5010}) || len(o.Objects) != 2 || o.Objects[0].Name != "a" {
+	if got := o.feeds(0); !maps.Equal(got, feeds{bridge.R: 5310}) || len(o.Objects) != 2 || o.Objects[0].Name != "a" {
 		t.Errorf("the bed holds %v beside %d objects", got, len(o.Objects))
 	}
-	if got := o.losses[bridge.ObjectRendered].Elements; !slices.Equal(got, []string{"loud but minor"}) {
+	if got := o.losses[bridge.ObjectRendered].Elements; !slices.Equal(got, []string{"loud but expendable", "loud but minor"}) {
 		t.Errorf("reported %v", got)
 	}
 }
@@ -96,4 +98,21 @@ func TestALeaderIsCutForATargetWithNoOffset(t *testing.T) {
 	if o := s.fit(t, limits, mapping.Options{}); !slices.Equal(o.tracks[0], counting()[2000:]) {
 		t.Errorf("it starts with sample %d", o.tracks[0][0]-1)
 	}
+}
+
+func TestAVenueWithNoSubwooferKeepsTheLFE(t *testing.T) {
+	s, limits := newSketch(), feedsOnly()
+	s.bed(8000, bridge.LFE)
+	rig := bridge.Layout{Name: "ring"}
+	for _, azimuth := range []float64{10, 100, -170, -80} {
+		rig.Outputs = append(rig.Outputs, bridge.Loudspeaker{Position: bridge.Polar(azimuth, 0, 1), Gain: 1})
+	}
+	limits.Feeds = []bridge.Layout{rig}
+	o := s.fit(t, limits, mapping.Options{})
+	for i, track := range o.tracks {
+		if track[100] != 2000 {
+			t.Errorf("speaker %d plays %d, want a quarter of 8000", i, track[100])
+		}
+	}
+	o.reports(bridge.MixRendered, bridge.LFESpread)
 }

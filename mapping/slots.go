@@ -24,9 +24,12 @@ func (f *fitter) assignSlots() ([][]*tenant, error) {
 		return nil, err
 	}
 	slices.SortStableFunc(tenants, func(a, b *tenant) int { return cmp.Compare(a.onset(), b.onset()) })
-	slots, homeless := pack(tenants, room, false)
-	if len(homeless) > 0 {
-		slots, homeless = pack(tenants, room, true)
+	var slots [][]*tenant
+	homeless, rest := tenants, f.handover()
+	for _, way := range []packing{{room, rest, false}, {room, rest, true}, {room, 0, false}, {room, 0, true}} {
+		if len(homeless) > 0 {
+			slots, homeless = way.pack(tenants)
+		}
 	}
 	if len(homeless) > 0 {
 		var err error
@@ -53,12 +56,12 @@ func (f *fitter) renderSurplus(tenants []*tenant) ([][]*tenant, error) {
 		if err != nil {
 			return nil, err
 		}
-		t.importance = found.importance
+		t.importance = min(found.importance, 1-t.Expendable)
 	}
 	slices.SortStableFunc(tenants, func(a, b *tenant) int {
 		return cmp.Or(cmp.Compare(b.importance, a.importance), cmp.Compare(b.energy, a.energy), cmp.Compare(a.index, b.index))
 	})
-	slots, surplus := pack(tenants, f.objectRoom(), true)
+	slots, surplus := packing{f.objectRoom(), 0, true}.pack(tenants)
 	return slots, f.renderObjects(surplus)
 }
 
@@ -70,20 +73,38 @@ func (t *tenant) onset() int64 {
 	return t.sounding[0].start
 }
 
-// pack places tenants in turn. Unless tight, it shares a slot only when no
-// empty one is left, and then the one that has been quiet for longest.
-func pack(tenants []*tenant, room int, tight bool) (slots [][]*tenant, homeless []*tenant) {
+// handover returns how long a slot should rest between two tenants, for a
+// renderer to finish gliding from the place of one to that of the other.
+func (f *fitter) handover() int64 {
+	timing := f.limits.Objects.Timing
+	if timing.SubBlocks != nil {
+		return 3 * f.grid().step() // one to reach the grid, and two that DTS's renderer takes
+	}
+	return 2 * timing.Step
+}
+
+// A packing is a way to place tenants in so many slots.
+type packing struct {
+	room int
+	rest int64 // the least silence between two tenants of a slot
+	// tight shares slots from the start. Otherwise one is shared only when no
+	// empty one is left.
+	tight bool
+}
+
+// pack places tenants in turn, each in the slot that has been quiet for longest.
+func (p packing) pack(tenants []*tenant) (slots [][]*tenant, homeless []*tenant) {
 	for _, t := range tenants {
 		best, quietSince := -1, int64(math.MaxInt64)
-		for i := 0; i < len(slots) && (tight || len(slots) == room); i++ {
-			if since, free := vacancy(slots[i], t); free && since < quietSince {
+		for i := 0; i < len(slots) && (p.tight || len(slots) == p.room); i++ {
+			if since, free := vacancy(slots[i], t, p.rest); free && since < quietSince {
 				best, quietSince = i, since
 			}
 		}
 		switch {
 		case best >= 0:
 			slots[best] = append(slots[best], t)
-		case len(slots) < room:
+		case len(slots) < p.room:
 			slots = append(slots, []*tenant{t})
 		default:
 			homeless = append(homeless, t)
@@ -94,9 +115,9 @@ func pack(tenants []*tenant, room int, tight bool) (slots [][]*tenant, homeless 
 
 // vacancy reports whether a slot is free whenever t sounds, and if so when it
 // last sounded before t begins.
-func vacancy(members []*tenant, t *tenant) (since int64, free bool) {
+func vacancy(members []*tenant, t *tenant, rest int64) (since int64, free bool) {
 	for _, m := range members {
-		if overlap(m.sounding, t.sounding) {
+		if overlap(m.sounding, t.sounding, rest) {
 			return 0, false
 		}
 		for _, s := range m.sounding {
@@ -124,6 +145,9 @@ func (f *fitter) shareSlot(members []*tenant) (bridge.Object, stream, error) {
 		}
 		lists = append(lists, list)
 		f.log.Add(bridge.SlotShared, bridge.Event{Element: m.Label()})
+		if slices.ContainsFunc(members, func(o *tenant) bool { return o != m && overlap(o.sounding, m.sounding, f.handover()) }) {
+			f.log.Add(bridge.SlotHandover, bridge.Event{Element: m.Label()})
+		}
 	}
 	object := members[0].Object
 	object.Name = strings.Join(labelsOf(members), " + ")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/admxml"
+	"github.com/mixbridge/mixbridge/internal/text"
 )
 
 // maxOrder bounds the order of a sound field.
@@ -110,7 +111,7 @@ func (d *decoder) addBundle(b *bundle, in instance, next func() bridge.Element) 
 		return d.addField(next(), b, signals, in)
 	}
 	for i, s := range b.slots {
-		o := bridge.Object{Element: next(), Signal: signals[i]}
+		o := bridge.Object{Element: next(), Signal: signals[i], Expendable: expendable(in.object)}
 		if s.channel.first == nil {
 			d.log.Addf(bridge.InputAssumed, o.Label(), "a channel with no blocks is silent")
 		}
@@ -219,4 +220,17 @@ func sortElements(s *bridge.Scene) {
 	slices.SortStableFunc(s.Beds, func(a, b bridge.Bed) int { return order(a.Element, b.Element) })
 	slices.SortStableFunc(s.Objects, func(a, b bridge.Object) int { return order(a.Element, b.Element) })
 	slices.SortStableFunc(s.Fields, func(a, b bridge.Field) int { return order(a.Element, b.Element) })
+}
+
+// expendable reads the importance of an audioObject, which BS.2076 gives for
+// the choice of objects to leave out.
+func expendable(o *admxml.Object) float64 {
+	if o.Rest == nil {
+		return 0
+	}
+	importance, err := text.Float([]byte(o.Rest.SelectAttrValue("importance", "")))
+	if err != nil {
+		return 0
+	}
+	return 1 - min(max(importance/fullImportance, 0), 1)
 }

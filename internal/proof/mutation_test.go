@@ -42,8 +42,10 @@ var lies = map[string]lie{
 
 // undetectable lists the codes that tell of no difference between the two scenes
 // that are compared: a trim is applied to the source first, and a render is
-// checked only for its energy.
-var undetectable = []bridge.Code{bridge.OutputNote, bridge.Trimmed, bridge.RenderIgnored, bridge.RenderOmitted}
+// checked only for its energy. A hasty handover is a matter for renderers.
+var undetectable = []bridge.Code{
+	bridge.OutputNote, bridge.ProfileChosen, bridge.Trimmed, bridge.RenderIgnored, bridge.RenderOmitted, bridge.SlotHandover,
+}
 
 // A lie need not be caught in every scene: a size may be a bound, or the state
 // that it touches may never be in force. So the test goes on until each lie

@@ -202,6 +202,7 @@ func (c *comparison) describeExtras(o *outcome) error {
 	if err != nil {
 		return err
 	}
+	told := map[string]bool{}
 	take := func(x extraKey, sameData bool) bool {
 		i := slices.IndexFunc(rest, func(y extraKey) bool {
 			return x.Format == y.Format && x.Kind == y.Kind && (!sameData || x.digest == y.digest)
@@ -214,7 +215,8 @@ func (c *comparison) describeExtras(o *outcome) error {
 	for _, x := range slices.DeleteFunc(wanted, func(x extraKey) bool { return take(x, true) }) {
 		if take(x, false) {
 			o.add(Extras, "%s differs", x.Description).explainedIf(true)
-		} else {
+		} else if !told[x.Description] {
+			told[x.Description] = true
 			o.add(Extras, "%s is in %s alone", x.Description, c.sides[0]).explainedIf(c.report.has(nil, bridge.ExtraLost, bridge.StructureLost))
 		}
 	}

@@ -115,6 +115,9 @@ func (r *rendering) addPart(element bridge.Element, signal bridge.Signal, route 
 	if route != nil && route.Lost() {
 		p.loss = loss
 	}
+	if route != nil && route.Spread {
+		r.log.Add(bridge.LFESpread, bridge.Event{Element: p.element})
+	}
 	r.parts = append(r.parts, p)
 }
 

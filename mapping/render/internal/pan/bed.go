@@ -49,7 +49,7 @@ func (r *Rig) Bed(bed *bridge.Bed) []Route {
 			continue
 		}
 		at := r.position(c, kind)
-		route := Route{make([]float64, r.Channels()), make([]float64, len(r.speakers))}
+		route := Route{direct: make([]float64, r.Channels()), diffuse: make([]float64, len(r.speakers))}
 		switch gains := route.diffuse; {
 		case c.Speaker != "" && r.choose(gains, choice{{c.Speaker, 1}}):
 		case c.Bounds != nil && r.withinBounds(gains, *c.Bounds, at):
@@ -144,6 +144,19 @@ func (r *Rig) downmix(gains []float64, from bridge.Speaker, bed string) bool {
 	return false
 }
 
+// withoutSubwoofer routes an LFE channel that has no output. A standard layout
+// does without it. A venue's file often just cannot mark its subwoofers, which
+// are then fed from the other channels, so there it goes to every speaker, at
+// gains that add up to 1 since low frequencies add in amplitude.
+func (r *Rig) withoutSubwoofer() Route {
+	if r.named || r.field != nil {
+		return Route{}
+	}
+	route := Route{direct: make([]float64, r.Channels()), Spread: true}
+	r.scatter(route.direct, slices.Repeat([]float64{1 / float64(len(r.speakers))}, len(r.speakers)))
+	return route
+}
+
 // lowFrequency sends an LFE channel to its own output, or else to all the
 // subwoofers at equal power.
 func (r *Rig) lowFrequency(from bridge.Speaker, kind bedKind) Route {
@@ -156,7 +169,7 @@ func (r *Rig) lowFrequency(from bridge.Speaker, kind bedKind) Route {
 		}
 	}
 	if all == nil {
-		return Route{}
+		return r.withoutSubwoofer()
 	}
 	power := 1.0
 	if apart := own != nil && len(own) < len(all); apart {

@@ -34,7 +34,7 @@ func (r *Rig) Field(field *bridge.Field) ([]Route, error) {
 			continue
 		}
 		k := toSN3D(field.Normalization, c)
-		route := Route{make([]float64, r.Channels()), mat.Col(nil, slices.Index(acns, c.ACN()), decoder)}
+		route := Route{direct: make([]float64, r.Channels()), diffuse: mat.Col(nil, slices.Index(acns, c.ACN()), decoder)}
 		scale(route.diffuse, route.diffuse, k*math.Sqrt(float64(2*c.Order+1)))
 		if r.field != nil {
 			route.direct[c.ACN()] = k

@@ -16,6 +16,8 @@ type Route struct {
 	direct []float64
 	// diffuse is nil for sound that is never decorrelated.
 	diffuse []float64
+	// Spread marks an LFE channel that plays from every speaker.
+	Spread bool
 }
 
 // Lost reports whether the layout has no place for the signal.
