@@ -1,7 +1,9 @@
 package mixbridge_test
 
 import (
+	"bytes"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -127,5 +129,36 @@ func TestEveryCorpusMasterBecomesCinemaIAB(t *testing.T) {
 				samePaths(t, source, output)
 			}
 		})
+	}
+}
+
+func TestUltrasoundDoesNotFailTheVerificationOfAResample(t *testing.T) {
+	tone := make([]int32, 48000)
+	for i := range tone {
+		tone[i] = int32((1 << 22) * math.Sin(2*math.Pi*27000*float64(i)/96000))
+	}
+	scene := &bridge.Scene{SampleRate: 96000, Length: 48000, Audio: bridge.Samples{tone}, Beds: []bridge.Bed{
+		{Element: bridge.Element{ID: "bed"}, Channels: []bridge.Channel{{Speaker: bridge.L}}},
+	}}
+	left := tracksOf(t, open(t, write(t, scene, "reel.mxf", mixbridge.Options{Verify: true})))[0]
+	if alias := slices.Max(left[500:23500]); alias > 4 { // 120 dB under the tone
+		t.Errorf("the alias peaks at %d", alias)
+	}
+}
+
+func TestAStereoMasterCutBeforeItsMetadataIsNoBed(t *testing.T) {
+	scene := short(t)
+	scene.Beds, scene.Objects = nil, scene.Objects[:2]
+	scene.Audio, scene.Objects[0].Track, scene.Objects[1].Track = bridge.Samples{{1}, {2}}, 0, 1
+	path := write(t, scene, "master.wav", mixbridge.Options{Profile: "bs2076"})
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := os.Truncate(path, int64(min(bytes.Index(data, []byte("axml")), bytes.Index(data, []byte("chna"))))); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := mixbridge.Open(t.Context(), path, bridge.DecodeOptions{}, nil); err == nil || !strings.Contains(err.Error(), "--salvage") {
+		t.Errorf("got %v", err)
 	}
 }

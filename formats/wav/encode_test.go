@@ -64,8 +64,12 @@ func TestEveryLayoutReadsBack(t *testing.T) {
 			want := numbered(name)
 			got := reopen(t, render(t, want, name, stems))
 			sums, wanted := hashes(t, got), hashes(t, want)
+			order := layout.Speakers()
+			if rears := slices.Index(order, bridge.Lrs); slices.Contains([]string{"7.0", "7.1", "7.1.4"}, name) { // as in their masks
+				copy(order[rears-2:], []bridge.Speaker{bridge.Lrs, bridge.Rrs, bridge.Lss, bridge.Rss})
+			}
 			for i, c := range got.Beds[0].Channels {
-				if c.Speaker != layout.Outputs[i].Speaker || sums[c.Track] != wanted[i] {
+				if c.Speaker != order[i] || sums[c.Track] != wanted[slices.Index(layout.Speakers(), c.Speaker)] {
 					t.Errorf("%s: channel %d is %s, or has other samples", name, i+1, c.Speaker)
 				}
 			}
@@ -104,7 +108,7 @@ func TestRenamedStemsFollowTheirNames(t *testing.T) {
 }
 
 func TestFFmpegSeesAMaskOnlyWhereItIsTrue(t *testing.T) {
-	want := map[string]string{"2.0": "stereo", "5.1": "5.1", "7.1": "unknown", "22.2": "unknown"}
+	want := map[string]string{"2.0": "stereo", "5.1": "5.1", "7.1": "7.1", "0+7+0": "unknown", "22.2": "unknown"}
 	got := map[string]string{}
 	for layout := range want {
 		out := testenv.Run(t, "ffprobe", "-v", "error", "-show_entries", "stream=channel_layout,duration_ts", "-of", "csv", render(t, numbered(layout), layout, false))

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/feeds"
@@ -82,7 +83,9 @@ func (d *decoder) readFile() error {
 		return d.build(order, []*pcm.WAV{file})
 	}
 	order, err := d.fileOrder(file.Sound.Format)
-	if err != nil && d.options.Layout == "" && file.File.Doubt != nil {
+	// ADM writers start with room for 64-bit sizes, and write no channel mask.
+	likeADM := file.Sound.Mask == 0 && slices.Contains([]string{"JUNK", "ds64"}, file.File.Chunks[0].ID)
+	if (err != nil || likeADM) && d.options.Layout == "" && file.File.Doubt != nil {
 		return d.rescue(file)
 	}
 	if err != nil {
