@@ -45,8 +45,8 @@ func (c clock) length(flag, text string) (int64, error) {
 
 // place reads the value of a flag as a sample of the scene. Timecode, and with
 // onTimeline any time, is on the timeline of the picture; other times count
-// from the first sample. A time that lies in the scene only when it is read
-// the other way is read that way.
+// from the first sample. A time that can only have been meant the other way is
+// read that way, with a note.
 func (c clock) place(flag, text string, onTimeline bool) (int64, error) {
 	if strings.EqualFold(text, "ffoa") {
 		if c.FFOA == nil {
@@ -63,10 +63,16 @@ func (c clock) place(flag, text string, onTimeline bool) (int64, error) {
 	if fromEnd {
 		readings = []int64{c.Length - n}
 	} else if onTimeline || timecode.MatchString(text) {
-		readings = []int64{n - c.Start, n}
+		// 00:59:52:00 is just before a master at 01:00:00:00, not an hour into it.
+		if readings = []int64{n - c.Start}; n < c.Start/2 {
+			readings = append(readings, n)
+		}
 	}
-	for _, at := range readings {
+	for i, at := range readings {
 		if at >= 0 && at <= c.Length {
+			if i > 0 {
+				c.log.Addf(bridge.InputAssumed, "", "%s %s was taken to mean %s after the first sample", flag, text, c.Clock(at))
+			}
 			return at, nil
 		}
 	}

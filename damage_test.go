@@ -17,7 +17,7 @@ import (
 	"github.com/mixbridge/mixbridge/internal/dcpgen"
 )
 
-var salvaging = mixbridge.Options{Input: bridge.DecodeOptions{Salvage: true}, Allow: []bridge.Code{bridge.InputDamaged}, Profile: "bs2076"}
+var salvaging = mixbridge.Options{Input: bridge.DecodeOptions{Salvage: true}, Profile: "bs2076"}
 
 func TestDamageIsNamedAndSalvageKeepsTheRest(t *testing.T) {
 	adm, rpl, damf := tinySet(t, "a.wav", targets["dolby.wav"]), tinySet(t, "a.rpl", mixbridge.Options{}), tinySet(t, "a.atmos", mixbridge.Options{})

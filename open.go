@@ -2,6 +2,7 @@ package mixbridge
 
 import (
 	"context"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -36,7 +37,11 @@ func Detect(path string) (bridge.Format, error) {
 	case len(input.Head) == 0:
 		return bridge.Format{}, bridge.NotSupported(path, "", "found an empty file, %s", expected)
 	}
-	return bridge.Format{}, bridge.NotSupported(path, "byte 0", "found %+q, %s", input.Head[:min(len(input.Head), 12)], expected)
+	start := input.Head[:min(len(input.Head), 12)]
+	if _, err := hex.DecodeString(string(start)); err == nil { // it may be a key
+		return bridge.Format{}, bridge.NotSupported(path, "byte 0", "found hexadecimal digits, %s", expected)
+	}
+	return bridge.Format{}, bridge.NotSupported(path, "byte 0", "found %+q, %s", start, expected)
 }
 
 func look(path string) (input bridge.Input, err error) {

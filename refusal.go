@@ -20,7 +20,7 @@ func judge(losses []bridge.Loss, options Options) error {
 	var codes []string
 	for i := range losses {
 		l := &losses[i]
-		l.Accepted = l.Accepted || slices.Contains(options.Allow, l.Code)
+		l.Accepted = l.Accepted || slices.Contains(options.Allow, l.Code) || l.Code == bridge.InputDamaged && options.Input.Salvage
 		if !l.Accepted && l.Severity >= cmp.Or(options.FailOn, bridge.Dropped) {
 			codes = append(codes, string(l.Code))
 		}

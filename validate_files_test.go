@@ -163,7 +163,10 @@ func TestValidateSurvivesDamageAnywhere(t *testing.T) {
 		path := write(t, soundScene(), name, options)
 		files, _ := filepath.Glob(filepath.Join(filepath.Dir(path), "*"))
 		for _, file := range slices.DeleteFunc(files, func(f string) bool { return f != path && strings.HasSuffix(f, ".wav") }) {
-			whole, _ := os.ReadFile(file)
+			whole, err := os.ReadFile(file)
+			if err != nil {
+				continue // a folder of audio
+			}
 			for n := 1; n < 12; n++ {
 				at, flipped := len(whole)-len(whole)*n*n*n/1728, slices.Clone(whole)
 				flipped[min(at, len(whole)-1)] ^= 0x5a

@@ -170,6 +170,9 @@ func conversionOptions(c *cli.Context) (o mixbridge.Options, err error) {
 			return o, bridge.BadOptions("--%s: %w", name, err)
 		}
 	}
+	if c.IsSet("loudness") && o.Loudness == 0 {
+		return o, bridge.BadOptions("--loudness is 0, expected a level below that, such as -23")
+	}
 	if word := c.String("fail-on"); c.IsSet("fail-on") {
 		if word == "none" {
 			word = bridge.Never.String()

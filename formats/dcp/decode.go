@@ -70,7 +70,10 @@ func (c *composition) readImmersive(ctx context.Context, options bridge.DecodeOp
 		return nil, errors.Join(scene.Close(),
 			bridge.Malformed(scene.Origin.Files[0], "", "found %v frames a second, expected the playlist's %v", scene.FrameRate, c.rate))
 	}
-	log.Addf(bridge.InputAssumed, "", "in reels that have immersive audio, that is the mix: their main sound, with any accessibility channels, is not read")
+	log.Add(bridge.AlternativeLeftOut, bridge.Event{
+		Detail:   "the main sound of reels that have immersive audio, with any mix for other cinemas and any accessibility channels in it",
+		Accepted: true, // the immersive mix is what a package is read for
+	})
 	return scene, nil
 }
 

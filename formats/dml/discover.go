@@ -93,7 +93,7 @@ func eyeIn(name string) (eye string) {
 // findPatterns takes the last number in the name of each image as its frame.
 func findPatterns(root string) ([]pattern, error) {
 	var patterns []pattern
-	index := map[pattern]int{}
+	index, padded := map[pattern]int{}, map[pattern]int{}
 	err := fs.WalkDir(os.DirFS(root), ".", func(name string, e fs.DirEntry, err error) error {
 		hidden := name != "." && strings.HasPrefix(path.Base(name), ".")
 		switch {
@@ -120,6 +120,12 @@ func findPatterns(root string) ([]pattern, error) {
 		known := &patterns[index[key]]
 		if known.width = min(known.width, p.width); known.width == 1 {
 			known.width = 0
+		}
+		if m[2][0] == '0' {
+			padded[key] = max(padded[key], p.width)
+		}
+		if padded[key] > max(known.width, 1) {
+			return bridge.BadOptions("--frames %s holds numbers with unlike padding, such as %s: give the pattern of the film", root, name)
 		}
 		return nil
 	})

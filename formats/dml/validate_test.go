@@ -96,6 +96,7 @@ func TestFramesAreFoundInAFolder(t *testing.T) {
 		"[{left Left/%02d.png 1 2} {right Right/%02d.png 1 2}]": tree{}.frames("Left/%02d.png", 1, 2).frames("Right/%02d.png", 1, 2),
 		"[{ b/s%03d.png 1 4} { a/s%03d.png 5 6}]":               tree{}.frames("b/s%03d.png", 1, 2).frames("a/s%03d.png", 5, 6),
 		"more than one film":                                    tree{}.frames("a%02d.png", 1, 2).frames("b%02d.png", 3, 4),
+		"unlike padding":                                        tree{}.frames("s%05d.png", 0, 3).frames("s%04d.png", 2, 2),
 		"no numbered images":                                    {"poster.png": ""},
 	} {
 		t.Chdir(files.plant(t))

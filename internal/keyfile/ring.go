@@ -41,6 +41,9 @@ func NewRing(options bridge.EncodeOptions) (*Ring, error) {
 	if !asked {
 		return nil, nil
 	}
+	if secret, err := hex.DecodeString(path); err == nil && len(secret) == len(mxf.Secret{}) {
+		return nil, bridge.BadOptions("--encrypt makes new keys, so it takes the name of a file to save them in, and never a key")
+	}
 	if output := filepath.Join(options.Folder, options.Name); Within(path, output) {
 		return nil, bridge.BadOptions("--encrypt %s: keys must not travel with what they protect, so name a file outside %s", path, output)
 	}
