@@ -43,7 +43,7 @@ func (l *lookout) work(lengths <-chan int) {
 
 func (l *lookout) close() error {
 	if l.pending {
-		<-l.done // a fault in a chunk that nobody wanted is no fault of the render
+		<-l.done //nolint:errcheck // a fault in a chunk that nobody wanted is no fault of the render
 	}
 	if l.lengths != nil {
 		close(l.lengths)
