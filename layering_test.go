@@ -18,18 +18,18 @@ const module = "github.com/mixbridge/mixbridge"
 func home(folder string) (floor int, wing string) {
 	top, rest, _ := strings.Cut(folder, "/")
 	second, _, _ := strings.Cut(rest, "/")
-	switch {
-	case top == "bridge":
+	switch top {
+	case "bridge":
 		return 1, top
-	case top == "cmd":
+	case "cmd":
 		return 6, folder
-	case top == "batch":
+	case "batch":
 		return 5, top
-	case top == ".":
+	case ".":
 		return 4, top
-	case top == "internal":
+	case "internal":
 		return 2, top
-	case top == "formats":
+	case "formats":
 		return 3, second
 	}
 	return 3, top

@@ -39,8 +39,9 @@ func newSketch() sketch {
 
 func (s sketch) track(samples []int32) int {
 	tracks, _ := s.Audio.(bridge.Samples)
-	s.Audio = append(tracks, samples)
-	return len(tracks)
+	tracks = append(tracks, samples)
+	s.Audio = tracks
+	return len(tracks) - 1
 }
 
 func (s sketch) object(name string, samples []int32, blocks ...bridge.Block) {

@@ -63,7 +63,7 @@ func signalled(t *testing.T, folder string, signal syscall.Signal, args []string
 		}
 		time.Sleep(time.Millisecond)
 	}
-	<-done
+	<-done //nolint:errcheck // a signalled process fails; what it left behind is what is judged
 	return command.ProcessState.ExitCode(), message.String()
 }
 

@@ -16,7 +16,7 @@ func TestSalvageKeepsWhatPrecedesDamageInTheXML(t *testing.T) {
 	text := strings.Replace(document(mono(1), mono(2, block(0, 400, polar(5, 0)), block(400, 600, polar(77, 0)))),
 		"</audioBlockFormat><audioBlockFormat", "</audioBlockFormat>\n<audioBlockFormat", 1)
 	whole := wave(2, chna("", ""), chunk("axml", text))
-	upTo := func(file, mark string) string { return file[:strings.Index(file, mark)] }
+	upTo := func(file, mark string) string { return strings.SplitN(file, mark, 2)[0] }
 	for name, c := range map[string]struct{ file, want string }{
 		"cut in a block":        {upTo(whole, "77<"), plain + held},
 		"cut in UTF-16":         {upTo(wave(2, chna("", ""), chunk("axml", utf16(text))), "7\x007\x00<"), plain + held},
