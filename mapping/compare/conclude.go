@@ -139,7 +139,8 @@ func (p *pass) concludePair(o *outcome, g *group, l *lane) {
 }
 
 func (p *pass) concludeUnplayed(o *outcome, l *lane) {
-	if l.unplayed.size == 0 || l.terms.leftOut || o.partners[l.index] == nil && l.loudest.size > 0 {
+	// The side sources of a split are copies, which are muted until they diverge.
+	if l.unplayed.size == 0 || l.terms.leftOut || l.part > centreSource || o.partners[l.index] == nil && l.loudest.size > 0 {
 		return
 	}
 	level := decibels(l.unplayed.size)

@@ -30,7 +30,9 @@ func (p *pass) listen(g *group) {
 		g.apart.see(math.Abs(p.have[i]-(p.low[i]+p.high[i])/2), p.at+int64(i))
 	}
 	r := p.read(p.tolerance(g, scaled))
-	if !r.clean() && (p.feeds.takes(g) || p.surplus.takes(g)) {
+	// A loose reading does not hear high frequencies, whose energy must still count.
+	unheard := p.resampled() && len(g.members) == 0
+	if (!r.clean() || unheard) && (p.feeds.takes(g) || p.surplus.takes(g)) {
 		g.unequal = true
 		return
 	}

@@ -179,16 +179,13 @@ const (
 	// span, or -120 dBFS.
 	looseShare = 1.0 / 64
 	looseFloor = 1e-6
-	// edgeShare is how much of a difference near the cut-off gets through the
-	// averages where it stops short, as at the end of the master.
-	edgeShare = 1.0 / 16
 )
 
 // readLoosely compares resampled audio. Two sound resamplers agree well below
 // their cut-off, and need not near it.
 func (p *pass) readLoosely(limit float64) reading {
 	var r reading
-	var loudest, leeway, stray float64
+	var loudest, leeway float64
 	var stages [3]struct {
 		recent [smoothing]float64
 		sum    float64
@@ -199,7 +196,6 @@ func (p *pass) readLoosely(limit float64) reading {
 		want := (p.low[i] + p.high[i]) / 2
 		loudest, leeway = max(loudest, math.Abs(want), math.Abs(got)), max(leeway, p.high[i]-want)
 		e := got - want
-		stray = max(stray, math.Abs(e))
 		if mayClip && math.Abs(got) >= rail {
 			settled = i + memory // how far it was clipped depends on the resampler
 		}
@@ -208,10 +204,11 @@ func (p *pass) readLoosely(limit float64) reading {
 			stage.sum, stage.recent[i%smoothing] = stage.sum+e-stage.recent[i%smoothing], e
 			e = stage.sum / smoothing
 		}
-		if i >= settled {
+		// Where the sound stops short, a difference near the cut-off makes a click.
+		if past := p.at + int64(i) - p.source.Length; i >= settled && (past < 0 || past >= int64(memory)+lobes) {
 			r.error.see(math.Abs(e), p.at+int64(i))
 		}
 	}
-	r.limit = limit + leeway + looseFloor + looseShare*loudest + edgeShare*stray
+	r.limit = limit + leeway + looseFloor + looseShare*loudest
 	return r
 }
