@@ -114,6 +114,7 @@ func rendering(b *bench) {
 	}
 }
 
+// cores takes more runs, since it divides two times that both wander.
 func cores(b *bench) {
 	if job := "Two cores against one, `dense` to cinema IAB"; b.has(job, "taskset") {
 		encode := b.mixbridge("convert", b.master("dense"), b.out("dense.mxf"))

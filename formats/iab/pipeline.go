@@ -3,6 +3,7 @@ package iab
 import (
 	"context"
 	"errors"
+	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
@@ -31,7 +32,7 @@ type job struct {
 // reads, several code, and the caller's writes, all at the same time.
 func (p *plan) run(ctx context.Context, first, count int64, workers int, write func([]byte) error) error {
 	workers = min(workers, maxComposers)
-	jobs := workers + 2
+	jobs := workers + 4
 	free, todo, inOrder := make(chan *job, jobs), make(chan *job, jobs), make(chan *job, jobs)
 	for range jobs {
 		free <- &job{objects: make([]records, len(p.objects)), done: make(chan error, 1)}
@@ -52,6 +53,9 @@ func (p *plan) run(ctx context.Context, first, count int64, workers int, write f
 			c := newComposer(p)
 			for j := range todo {
 				j.done <- c.compose(j)
+				// The reader and the writer get a turn now, and not only once every
+				// coder has run out of frames and left a core idle.
+				runtime.Gosched()
 			}
 			return nil
 		})
