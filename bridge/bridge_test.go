@@ -138,3 +138,18 @@ func TestCheckNamesTheFault(t *testing.T) {
 		}
 	}
 }
+
+func FuzzParseTime(f *testing.F) {
+	for _, seed := range [][2]string{{"01:00:00;00", "29.97"}, {"9999:59:999999999.5s", "1/2147483648"}, {"48000samples", "24"}} {
+		f.Add(seed[0], seed[1])
+	}
+	f.Fuzz(func(t *testing.T, text, rateText string) {
+		rate, err := bridge.ParseRate(rateText)
+		if again, _ := bridge.ParseRate(rate.String()); (err == nil) != rate.Known() || again != rate {
+			t.Fatalf("%q is %v, %v, and then %v", rateText, rate, err, again)
+		}
+		if samples, err := (&bridge.Scene{SampleRate: 192000, FrameRate: rate}).ParseTime(text); err == nil && samples < 0 {
+			t.Fatalf("%q at %v is %d", text, rate, samples)
+		}
+	})
+}
