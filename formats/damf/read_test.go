@@ -227,6 +227,7 @@ func TestRefusals(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	f.Add(manifest, events)
+	f.Add(strings.Replace(manifest, "a.atmos.metadata", strings.Repeat("z", 1500), 1), events)
 	f.Add(manifest+"    trimMode: {NoSurroundsNoHeights: &a {centerTrim: 1}}\n    other: *a\n", "{events: [{ID: 10, pos: [0, 0, 1]}]}")
 	f.Fuzz(func(t *testing.T, manifest, events string) {
 		_, _, err := open(t, master(t, files{"a.atmos": manifest, "a.atmos.metadata": events}), bridge.DecodeOptions{})

@@ -15,6 +15,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -83,7 +84,8 @@ func (f *Folder) resolve(name string) (string, error) {
 	if err == nil {
 		err = f.vet(path)
 	}
-	if errors.Is(err, fs.ErrNotExist) {
+	// No file has a name that is too long, or lies within another file.
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) || errors.Is(err, syscall.ENOTDIR) {
 		return "", fmt.Errorf("expected %q in %s: %w", name, f.path, fs.ErrNotExist)
 	}
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -35,8 +36,10 @@ func TestResolve(t *testing.T) {
 			t.Errorf("%q gives %q, %v", name, got, err)
 		}
 	}
-	if _, err := folder.Resolve("absent.wav"); !errors.Is(err, fs.ErrNotExist) {
-		t.Errorf("an absent file gives %v", err)
+	for _, name := range []string{"absent.wav", strings.Repeat("z", 1500), "My Audio/cafe\u0301.wav/a.wav"} {
+		if _, err := folder.Resolve(name); !errors.Is(err, fs.ErrNotExist) {
+			t.Errorf("the absent file %.40q gives %v", name, err)
+		}
 	}
 	if _, err := folder.Resolve("My Audio"); err == nil {
 		t.Error("a folder was taken for a file")
