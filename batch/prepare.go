@@ -13,6 +13,7 @@ import (
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/digest"
+	"github.com/mixbridge/mixbridge/internal/locate"
 )
 
 // oneShowSettings are about one show, or would give every master one file of keys.
@@ -82,17 +83,12 @@ func (r *run) choose(ctx context.Context) error {
 	return nil
 }
 
-func (r *run) place(in, out string) (err error) {
-	if r.in, err = physical(in); err != nil {
-		return err
-	}
+func (r *run) place(in, out string) error {
+	r.in = locate.Destination(in)
 	if info, err := os.Stat(r.in); err != nil || !info.IsDir() {
 		return fmt.Errorf("%s: found no folder, expected one that holds masters", in)
 	}
-	root, err := physical(out)
-	if err != nil {
-		return err
-	}
+	root := locate.Destination(out)
 	if info, err := os.Stat(root); err == nil {
 		for folder, below := r.in, ""; folder != below; folder, below = filepath.Dir(folder), folder {
 			if other, err := os.Stat(folder); err == nil && os.SameFile(info, other) {
@@ -102,19 +98,6 @@ func (r *run) place(in, out string) (err error) {
 	}
 	r.store = newStore(root, r.BagIt)
 	return nil
-}
-
-// physical returns the absolute path, with no links in the part that exists.
-func physical(path string) (string, error) {
-	path, err := filepath.Abs(path)
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		return resolved, nil
-	}
-	if err != nil || filepath.Dir(path) == path {
-		return path, err
-	}
-	parent, err := physical(filepath.Dir(path))
-	return filepath.Join(parent, filepath.Base(path)), err
 }
 
 // relative takes folders off the paths in a message, so that it reads the same

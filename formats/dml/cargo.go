@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/locate"
 )
 
 // cargo is the files of a package besides the three that list them.
@@ -62,10 +63,10 @@ func (c *cargo) keep(earlier *parser) error {
 	add := func(name string) {
 		file := c.hold.join(name)
 		_, known := c.sums[name]
-		if _, taken := c.taken[fold(name)]; !known && !taken && needFile("", file) == nil {
+		if _, taken := c.taken[locate.Fold(name)]; !known && !taken && needFile("", file) == nil {
 			c.parcels = append(c.parcels, parcel{name, file, false})
 		}
-		c.taken[fold(name)] = file
+		c.taken[locate.Fold(name)] = file
 	}
 	for _, v := range earlier.Videos {
 		for _, q := range v.Sequences {
@@ -108,7 +109,7 @@ func (c *cargo) stow() {
 		for _, it := range b.items {
 			name := path.Join(home, it.source)
 			if inside {
-				c.taken[fold(name)] = b.source(it)
+				c.taken[locate.Fold(name)] = b.source(it)
 			}
 			if stays {
 				c.parcels = append(c.parcels, parcel{name, b.source(it), false})
@@ -137,10 +138,10 @@ func (c *cargo) settle(b *bundle) string {
 	}
 	for _, it := range b.items {
 		name, source := path.Join(home, it.name), b.source(it)
-		if _, twice := c.taken[fold(name)]; !twice && source != "" {
+		if _, twice := c.taken[locate.Fold(name)]; !twice && source != "" {
 			c.parcels = append(c.parcels, parcel{name, source, !sameFile(c.hold.join(name), source)})
 		}
-		c.taken[fold(name)] = source
+		c.taken[locate.Fold(name)] = source
 	}
 	return home
 }
@@ -148,7 +149,7 @@ func (c *cargo) settle(b *bundle) string {
 func (c *cargo) accepts(home string, b *bundle) bool {
 	return c.solid(home) && !slices.ContainsFunc(b.items, func(it item) bool {
 		name, source := path.Join(home, it.name), b.source(it)
-		owner, taken := c.taken[fold(name)]
+		owner, taken := c.taken[locate.Fold(name)]
 		if !taken && !c.adding {
 			return false
 		}

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/picture"
 )
 
@@ -72,7 +73,7 @@ func joinUp(all []bridge.Sequence, given string) error {
 		if a.Eye != b.Eye {
 			continue
 		}
-		if b.First <= a.Last || fold(path.Base(a.Pattern)) != fold(path.Base(b.Pattern)) {
+		if b.First <= a.Last || locate.Fold(path.Base(a.Pattern)) != locate.Fold(path.Base(b.Pattern)) {
 			return bridge.BadOptions("--frames %s holds more than one film, such as %s and %s: give the pattern of one", given, a.Pattern, b.Pattern)
 		}
 		a.Last = b.First - 1
@@ -112,7 +113,7 @@ func findPatterns(root string) ([]pattern, error) {
 			return nil //nolint:nilerr // so many digits are no frame number
 		}
 		p := pattern{folder: path.Join(root, path.Dir(name)), before: m[1], after: m[3], width: len(m[2])}
-		key := pattern{folder: p.folder, before: fold(p.before), after: fold(p.after)}
+		key := pattern{folder: p.folder, before: locate.Fold(p.before), after: locate.Fold(p.after)}
 		if _, ok := index[key]; !ok {
 			index[key], patterns = len(patterns), append(patterns, p)
 		}

@@ -8,19 +8,13 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"syscall"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/locate"
 )
-
-// absolute matches what is an absolute path on any system.
-var absolute = regexp.MustCompile(`^(/|[A-Za-z]:)`)
 
 // A folder finds numbered files by listing each directory once, and by the same
 // rules as locate.Folder finds single ones.
@@ -55,8 +49,6 @@ func newFolder(path string, allowOutside bool, log *bridge.Log) *folder {
 	return &folder{path, allowOutside, log, map[string][]entry{}, map[string]*series{}}
 }
 
-func fold(name string) string { return strings.ToLower(norm.NFC.String(name)) }
-
 // join returns the place on the disk of a path in a show.
 func (f *folder) join(name string) string {
 	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
@@ -68,22 +60,10 @@ func (f *folder) join(name string) string {
 // within returns the path from the folder to a file, if that is where the file
 // truly lies once links are followed.
 func (f *folder) within(file string) (string, bool) {
-	root, rootErr := physical(f.path)
-	target, targetErr := physical(file)
+	root, rootErr := locate.Physical(f.path)
+	target, targetErr := locate.Physical(file)
 	name, err := filepath.Rel(root, target)
 	return filepath.ToSlash(name), errors.Join(rootErr, targetErr, err) == nil && filepath.IsLocal(name)
-}
-
-func physical(name string) (string, error) {
-	name, err := filepath.EvalSymlinks(name)
-	if err != nil || filepath.IsAbs(name) {
-		return name, err
-	}
-	here, err := os.Getwd()
-	if err == nil {
-		here, err = filepath.EvalSymlinks(here)
-	}
-	return filepath.Join(here, name), err
 }
 
 // starting returns the entries of a directory whose folded names have a prefix.
@@ -100,7 +80,7 @@ func (f *folder) starting(dir, prefix string) ([]entry, error) {
 		}
 		all = make([]entry, len(listed))
 		for i, e := range listed {
-			all[i] = entry{fold(e.Name()), e.Name(), e.Type().IsRegular()}
+			all[i] = entry{locate.Fold(e.Name()), e.Name(), e.Type().IsRegular()}
 		}
 		slices.SortStableFunc(all, func(a, b entry) int { return cmp.Compare(a.folded, b.folded) })
 		f.listings[dir] = all
@@ -115,14 +95,14 @@ func (f *folder) starting(dir, prefix string) ([]entry, error) {
 
 // spell returns the path of a directory as the disk has it.
 func (f *folder) spell(name string) string {
-	if absolute.MatchString(name) {
+	if locate.IsAbsolute(name) {
 		return name
 	}
 	spelt := "."
 	for part := range strings.SplitSeq(name, "/") {
 		if _, err := os.Lstat(f.join(path.Join(spelt, part))); err != nil {
-			alike, _ := f.starting(f.join(spelt), fold(part)) // what cannot be listed has no match
-			if len(alike) > 0 && alike[0].folded == fold(part) && (len(alike) == 1 || alike[1].folded != alike[0].folded) {
+			alike, _ := f.starting(f.join(spelt), locate.Fold(part)) // what cannot be listed has no match
+			if len(alike) > 0 && alike[0].folded == locate.Fold(part) && (len(alike) == 1 || alike[1].folded != alike[0].folded) {
 				part = alike[0].name
 			}
 		}
@@ -137,7 +117,7 @@ func (f *folder) list(p pattern) (*series, error) {
 	if s := f.found[written]; s != nil {
 		return s, nil
 	}
-	if !f.allowOutside && (absolute.MatchString(written) || !filepath.IsLocal(filepath.FromSlash(p.name(0)))) {
+	if !f.allowOutside && (locate.IsAbsolute(written) || !filepath.IsLocal(filepath.FromSlash(p.name(0)))) {
 		return nil, fmt.Errorf("found %.200q, %w", written, locate.ErrOutside)
 	}
 	p.folder = f.spell(p.folder)
@@ -163,7 +143,7 @@ func (f *folder) match(s *series) error {
 	p := s.pattern
 	// The number may be in the name of a folder, with the file below it.
 	after, below, _ := strings.Cut(p.after, "/")
-	before, after := fold(p.before), fold(after)
+	before, after := locate.Fold(p.before), locate.Fold(after)
 	entries, err := f.starting(s.dir, before)
 	for _, e := range entries {
 		digits, ends := strings.CutSuffix(e.folded[len(before):], after)
@@ -197,7 +177,7 @@ func (s *series) respell() bool {
 	}
 	name, digits := s.frames[0].name, pattern{width: p.width}.base(s.frames[0].number)
 	for i := range name {
-		if strings.HasPrefix(name[i:], digits) && fold(name[:i]) == fold(p.before) {
+		if strings.HasPrefix(name[i:], digits) && locate.Fold(name[:i]) == locate.Fold(p.before) {
 			p.before, p.after = name[:i], name[i+len(digits):]
 			break
 		}

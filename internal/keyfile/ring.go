@@ -12,6 +12,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
@@ -63,7 +64,7 @@ func taken(path string) error {
 // Within reports whether path is place or lies below it, by whatever links
 // either is reached. Neither need exist.
 func Within(path, place string) bool {
-	path, place = physical(path), physical(place)
+	path, place = locate.Destination(path), locate.Destination(place)
 	info, err := os.Stat(place)
 	for ; ; path = filepath.Dir(path) {
 		if other, otherErr := os.Stat(path); path == place || err == nil && otherErr == nil && os.SameFile(info, other) {
@@ -73,20 +74,6 @@ func Within(path, place string) bool {
 			return false
 		}
 	}
-}
-
-// physical follows the links in as much of a path as exists.
-func physical(path string) string {
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		return resolved
-	}
-	if parent := filepath.Dir(path); parent != path {
-		return filepath.Join(physical(parent), filepath.Base(path))
-	}
-	return path
 }
 
 // New makes a random key of a type, for the file that has the name. A nil ring

@@ -12,12 +12,9 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"syscall"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/mixbridge/mixbridge/bridge"
 )
@@ -27,9 +24,6 @@ const MaxPath = 4096
 
 // ErrOutside marks a path that leaves the playlist's folder.
 var ErrOutside = errors.New("expected a path within the playlist's folder (--allow-outside permits others)")
-
-// absolute matches what is an absolute path on any system.
-var absolute = regexp.MustCompile(`^(/|[A-Za-z]:)`)
 
 // A Folder resolves the paths of one playlist. It is not safe for concurrent use.
 type Folder struct {
@@ -73,7 +67,7 @@ func (f *Folder) resolve(name string) (string, error) {
 		f.log.Addf(bridge.InputRepaired, "", "backslashes in paths were read as slashes")
 	}
 	path := filepath.Clean(filepath.FromSlash(slashed))
-	isAbsolute := absolute.MatchString(slashed)
+	isAbsolute := IsAbsolute(slashed)
 	if !f.allowOutside && (isAbsolute || !filepath.IsLocal(path)) {
 		return "", fmt.Errorf("found %q, %w", name, ErrOutside)
 	}
@@ -100,7 +94,7 @@ func (f *Folder) match(relative string) (string, error) {
 	path := f.path
 	for name := range strings.SplitSeq(relative, string(filepath.Separator)) {
 		if _, err := os.Lstat(filepath.Join(path, name)); errors.Is(err, fs.ErrNotExist) {
-			switch alike := f.listing(path)[fold(name)]; len(alike) {
+			switch alike := f.listing(path)[Fold(name)]; len(alike) {
 			case 0:
 				return "", err
 			case 1:
@@ -115,15 +109,13 @@ func (f *Folder) match(relative string) (string, error) {
 	return path, nil
 }
 
-func fold(name string) string { return strings.ToLower(norm.NFC.String(name)) }
-
 func (f *Folder) listing(folder string) map[string][]string {
 	names, ok := f.listings[folder]
 	if !ok {
 		names = map[string][]string{}
 		entries, _ := os.ReadDir(folder) // what cannot be listed has no match
 		for _, e := range entries {
-			names[fold(e.Name())] = append(names[fold(e.Name())], e.Name())
+			names[Fold(e.Name())] = append(names[Fold(e.Name())], e.Name())
 		}
 		f.listings[folder] = names
 	}
@@ -134,11 +126,11 @@ func (f *Folder) listing(folder string) map[string][]string {
 // a pipe would hang.
 func (f *Folder) vet(path string) error {
 	if !f.allowOutside {
-		root, err := physical(f.path)
+		root, err := Physical(f.path)
 		if err != nil {
 			return err
 		}
-		target, err := physical(path)
+		target, err := Physical(path)
 		if err != nil {
 			return err
 		}
@@ -151,20 +143,6 @@ func (f *Folder) vet(path string) error {
 		return errors.New("found a folder or a device, expected a file")
 	}
 	return err
-}
-
-// physical returns the absolute path with no links in it.
-func physical(path string) (string, error) {
-	path, err := filepath.EvalSymlinks(path)
-	if err != nil || filepath.IsAbs(path) {
-		return path, err
-	}
-	// The working folder may itself have been reached through a link.
-	here, err := os.Getwd()
-	if err == nil {
-		here, err = filepath.EvalSymlinks(here)
-	}
-	return filepath.Join(here, path), err
 }
 
 // Files lists, by name, the files of a folder that have one of the extensions
