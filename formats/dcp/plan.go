@@ -12,6 +12,7 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/iab"
 	"github.com/mixbridge/mixbridge/internal/keyfile"
+	"github.com/mixbridge/mixbridge/internal/locate"
 )
 
 // A plan is the OV and the choices made, checked against each other.
@@ -63,10 +64,10 @@ func (p *plan) openOV(options bridge.EncodeOptions, log *bridge.Log) (err error)
 	paths, output := strings.Split(settings[settingOV], "\n"), filepath.Join(options.Folder, options.Name)
 	for _, path := range paths {
 		folder := folderOf(path)
-		if keyfile.Within(folder, output) || keyfile.Within(output, folder) {
+		if locate.Within(folder, output) || locate.Within(output, folder) {
 			return bridge.BadOptions("the output %s is, holds or lies in the OV %s, which is never written to: choose a folder beside it", output, folder)
 		}
-		if keys, ok := settings[bridge.EncryptSetting]; ok && keyfile.Within(keys, folder) {
+		if keys, ok := settings[bridge.EncryptSetting]; ok && locate.Within(keys, folder) {
 			return bridge.BadOptions("--encrypt %s lies in the OV, which is never written to: choose a file outside it", keys)
 		}
 	}

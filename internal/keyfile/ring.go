@@ -45,7 +45,7 @@ func NewRing(options bridge.EncodeOptions) (*Ring, error) {
 	if secret, err := hex.DecodeString(path); err == nil && len(secret) == len(mxf.Secret{}) {
 		return nil, bridge.BadOptions("--encrypt makes new keys, so it takes the name of a file to save them in, and never a key")
 	}
-	if output := filepath.Join(options.Folder, options.Name); Within(path, output) {
+	if output := filepath.Join(options.Folder, options.Name); locate.Within(path, output) {
 		return nil, bridge.BadOptions("--encrypt %s: keys must not travel with what they protect, so name a file outside %s", path, output)
 	}
 	if info, err := os.Stat(filepath.Dir(path)); path == "" || err != nil || !info.IsDir() {
@@ -59,21 +59,6 @@ func NewRing(options bridge.EncodeOptions) (*Ring, error) {
 
 func taken(path string) error {
 	return bridge.BadOptions("--encrypt %s: it exists already, and a key file is never replaced, even with --force: choose another name", path)
-}
-
-// Within reports whether path is place or lies below it, by whatever links
-// either is reached. Neither need exist.
-func Within(path, place string) bool {
-	path, place = locate.Destination(path), locate.Destination(place)
-	info, err := os.Stat(place)
-	for ; ; path = filepath.Dir(path) {
-		if other, otherErr := os.Stat(path); path == place || err == nil && otherErr == nil && os.SameFile(info, other) {
-			return true
-		}
-		if path == filepath.Dir(path) {
-			return false
-		}
-	}
 }
 
 // New makes a random key of a type, for the file that has the name. A nil ring

@@ -45,3 +45,18 @@ func Destination(path string) string {
 	}
 	return path
 }
+
+// Within reports whether path is place or lies below it, by whatever links
+// either is reached. Neither need exist.
+func Within(path, place string) bool {
+	path, place = Destination(path), Destination(place)
+	info, err := os.Stat(place)
+	for ; ; path = filepath.Dir(path) {
+		if other, otherErr := os.Stat(path); path == place || err == nil && otherErr == nil && os.SameFile(info, other) {
+			return true
+		}
+		if path == filepath.Dir(path) {
+			return false
+		}
+	}
+}
