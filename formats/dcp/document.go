@@ -159,6 +159,6 @@ func (d *document) editRate(e *etree.Element) bridge.Rate {
 }
 
 // digest reads a hash, whose base64 may have been wrapped.
-func (d *document) digest(e *etree.Element) string {
+func digest(e *etree.Element) string {
 	return strings.Join(strings.Fields(xmldoc.Text(e)), "")
 }

@@ -43,8 +43,6 @@ func (f *packed) Write(b []byte) (int, error) {
 	return n, err
 }
 
-func (p *packer) version() string { return cmp.Or(p.options.Version, "(unversioned)") }
-
 func (p *packer) create(id uuid.UUID, name, kind string) (*packed, error) {
 	file, err := p.out.Create(p.options.Name + "/" + name)
 	if err != nil {

@@ -112,7 +112,7 @@ func (p *playlist) addTrack(r *reel, e *etree.Element, role **track) {
 	}
 	t := &track{
 		element: e, id: p.uuid(p.required(e, "Id")), keyID: p.uuid(p.optional(e, "KeyId")),
-		rate: p.editRate(p.required(e, "EditRate")), hash: p.digest(p.optional(e, "Hash")),
+		rate: p.editRate(p.required(e, "EditRate")), hash: digest(p.optional(e, "Hash")),
 		intrinsic: p.count(p.required(e, "IntrinsicDuration")),
 		entry:     max(p.count(p.optional(e, "EntryPoint")), 0), duration: p.count(p.optional(e, "Duration")),
 	}

@@ -1,11 +1,10 @@
 package dcp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/keyfile"
@@ -18,49 +17,6 @@ const (
 	// maxChannels bounds the channels of a main sound file. ST 429-2 allows 16.
 	maxChannels = 64
 )
-
-// A trackFile is an open MXF file.
-type trackFile struct {
-	*mxf.File
-	path string
-	os   *os.File
-}
-
-func openTrackFile(path string) (*trackFile, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	f := &trackFile{path: path, os: file}
-	info, err := file.Stat()
-	if err == nil {
-		f.File, err = mxf.Open(file, info.Size())
-	}
-	if err != nil {
-		return nil, errors.Join(locate.Fault(path, err), file.Close())
-	}
-	return f, nil
-}
-
-// header reads what a track's file says of itself, and checks that it is the
-// file that was asked for.
-func (c *composition) header(t *track) (*trackFile, error) {
-	a, err := c.find(t.id)
-	if err != nil {
-		return nil, err
-	}
-	f, err := openTrackFile(a.path)
-	if err != nil {
-		return nil, err
-	}
-	if err := f.os.Close(); err != nil {
-		return nil, err
-	}
-	if f.AssetID != t.id {
-		return nil, bridge.Malformed(a.path, "", "found the track file %v, expected %v as the asset map says", f.AssetID, t.id)
-	}
-	return f, nil
-}
 
 // A soundFile is the main sound of one reel. It is opened only while it is read.
 type soundFile struct {
@@ -101,7 +57,7 @@ func (c *composition) sound(t *track) (*soundFile, error) {
 		return nil, err
 	}
 	pcm := f.PCM
-	hz := bridge.NewRate(int64(pcm.SampleRate.Num), int64(pcm.SampleRate.Den))
+	hz := pcm.SampleRate.Rate()
 	switch {
 	case f.Kind != mxf.KindPCM:
 		return nil, bridge.Malformed(f.path, "", "found %v, expected PCM sound", f.Kind)
@@ -165,6 +121,21 @@ func (r *soundReader) frame(n int64) ([]byte, error) {
 	return nil, fmt.Errorf("%s: %w", r.path, err)
 }
 
+// eachFrame passes visit every frame that the reel plays, or the reason why it
+// cannot be read, until visit fails. Damage is that of the file as a whole,
+// which may lie beyond those frames.
+func (s *soundFile) eachFrame(ctx context.Context, visit func(n int64, data []byte, err error) error) (damage, err error) {
+	r, err := s.open()
+	if err != nil {
+		return nil, err
+	}
+	for n := s.entry; n < s.entry+s.duration && err == nil; n++ {
+		data, fault := r.frame(n)
+		err = cmp.Or(visit(n, data, fault), ctx.Err())
+	}
+	return r.damage, errors.Join(err, r.close())
+}
+
 // unpack fills dst with one channel of interleaved samples, and returns their peak.
 func (s *soundFile) unpack(dst []int32, data []byte, channel int) (peak int32) {
 	stride := len(s.channels) * sampleBytes
@@ -174,55 +145,4 @@ func (s *soundFile) unpack(dst []int32, data []byte, channel int) (peak int32) {
 		dst[i], peak = v, max(peak, v, -v)
 	}
 	return peak
-}
-
-func (c channel) inDoubt() bool { return !c.used && c.role != roleSync }
-
-// survey listens for the channels in use, since the package does not say.
-func (s *soundFile) survey(ctx context.Context, salvage bool) (err error) {
-	if !slices.ContainsFunc(s.channels, channel.inDoubt) {
-		return nil
-	}
-	r, err := s.open()
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, r.close()) }()
-	samples := make([]int32, s.frameSamples)
-	for n := s.entry; n < s.entry+s.duration && ctx.Err() == nil; n++ {
-		data, err := r.frame(n)
-		if salvage && errors.Is(err, bridge.ErrMalformed) {
-			continue // and is reported when it is played
-		}
-		if err != nil {
-			return err
-		}
-		for i, c := range s.channels {
-			s.channels[i].used = c.used || c.inDoubt() && s.unpack(samples, data, i) > 0
-		}
-	}
-	return ctx.Err()
-}
-
-// settleRoles surveys the files. Where nothing is declared, sound at the rear
-// makes the surrounds of every reel those of 7.1.
-func settleRoles(ctx context.Context, files []*soundFile, salvage bool, log *bridge.Log) error {
-	files = slices.DeleteFunc(slices.Clone(files), func(s *soundFile) bool { return s == nil || s.declared })
-	rear := false
-	for _, s := range files {
-		log.Addf(bridge.InputAssumed, "", "the main sound has no labels, so its channels were known by their places")
-		if err := s.survey(ctx, salvage); err != nil {
-			return err
-		}
-		rear = rear || slices.ContainsFunc(s.channels, func(c channel) bool { return c.used && (c.role == "Lrs" || c.role == "Rrs") })
-	}
-	for _, s := range files {
-		for i, c := range s.channels {
-			if rear && (c.role == "Ls" || c.role == "Rs") {
-				s.channels[i].role += "s"
-			}
-			s.channels[i].used = c.used || rear && (c.role == "Lrs" || c.role == "Rrs")
-		}
-	}
-	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/fsk"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
@@ -99,79 +98,11 @@ func (a *audit) checkTrackFile(ctx context.Context, r *reel, t *track, file *ass
 	if f.KeyID != t.keyID {
 		a.findings.Addf(ruleTrackFile, where, "found the KeyId %v, expected %v as in %s (zeros are none)", t.keyID, f.KeyID, file.name)
 	}
-	if rate := bridge.NewRate(int64(f.EditRate.Num), int64(f.EditRate.Den)); r.paced(t) && rate != t.rate {
+	if rate := f.EditRate.Rate(); r.paced(t) && rate != t.rate {
 		a.findings.Addf(ruleEditRate, where, "found %v, expected %v as in %s", t.rate, rate, file.name)
 	}
 	if r.paced(t) && f.Duration != t.intrinsic {
 		a.findings.Addf(ruleDuration, where, "found an IntrinsicDuration of %d, expected %d as in %s", t.intrinsic, f.Duration, file.name)
 	}
 	return f, nil
-}
-
-func (a *audit) checkSoundDescription(r *reel, f *trackFile) {
-	if want := mxf.Configuration(openConfiguration); !f.PCM.Assignment.Is(want) {
-		a.findings.Addf(ruleSound, r.where(r.sound), "found the channel assignment %v, expected %v", f.PCM.Assignment, want)
-	}
-	if a.metadata == nil || r.number > 1 {
-		return
-	}
-	configuration := textAt(a.metadata, "MainSoundConfiguration")
-	if symbols := strings.Split(configuration, ","); len(symbols) <= syncChannel || roleNamed(symbols[syncChannel]) != roleSync {
-		a.findings.Addf(ruleSound, "MainSoundConfiguration", "found %q, expected %s in place %d", configuration, string(roleSync), syncChannel+1)
-	}
-}
-
-// checkSync decodes the signal in every frame that the reel plays.
-func (a *audit) checkSync(ctx context.Context, r *reel) error {
-	where := r.where(r.sound)
-	s, err := a.sound(r.sound)
-	switch {
-	case err != nil:
-	case len(s.channels) <= syncChannel:
-		a.findings.Addf(ruleSync, where, "found %d channels, expected at least %d", len(s.channels), syncChannel+1)
-	case s.encrypted && a.keys == "":
-		a.findings.Addf(ruleUnchecked, where, "the sound is encrypted, so its sync signal was not read")
-	default:
-		err = a.readSync(ctx, s, where)
-	}
-	if fault, ok := errors.AsType[*bridge.InputError](err); ok {
-		a.findings.Addf(ruleTrackFile, where, "%v", fault)
-		return nil
-	}
-	return err
-}
-
-func (a *audit) readSync(ctx context.Context, s *soundFile, where string) (err error) {
-	decoder, fault := fsk.NewDecoder(s.sampleRate/s.frameSamples, s.sampleRate)
-	if fault != nil {
-		return bridge.Malformed(s.path, "", "%w", fault)
-	}
-	r, err := s.open()
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, r.close()) }()
-	samples := make([]int32, s.frameSamples)
-	for n := s.entry; n < s.entry+s.duration && ctx.Err() == nil; n++ {
-		data, err := r.frame(n)
-		if err != nil {
-			return err
-		}
-		peak := s.unpack(samples, data, syncChannel)
-		frame, fault := decoder.Next(samples)
-		switch id, whole := decoder.ID(); {
-		case peak == 0:
-			fault = errors.New("found silence, expected the signal")
-		case fault != nil:
-		case whole && id != s.id:
-			fault = fmt.Errorf("found the signal of the sound file %v, expected that of %v", id, s.id)
-		case int64(frame) != n:
-			fault = fmt.Errorf("found the signal of frame %d, expected that of frame %d", frame, n)
-		}
-		if fault != nil { // the first is enough, and the rest would mostly repeat it
-			a.findings.Addf(ruleSync, fmt.Sprintf("%s, frame %d", where, n), "%v", fault)
-			break
-		}
-	}
-	return r.damage
 }

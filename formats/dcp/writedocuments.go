@@ -7,6 +7,8 @@ import (
 
 	"github.com/beevik/etree"
 	"github.com/google/uuid"
+
+	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
 // writeDocuments writes each document after those whose hashes it holds.
@@ -76,7 +78,9 @@ func number(n int64) string { return strconv.FormatInt(n, 10) }
 
 func (p *packer) issueDate() string { return p.options.Now().Format("2006-01-02T15:04:05-07:00") }
 
-func (p *packer) creator() string { return productName + " " + p.version() }
+func (p *packer) creator() string {
+	return productName + " " + mxf.OwnProduct(p.options.Version).Version
+}
 
 func (p *packer) packingList(id uuid.UUID, title string) *etree.Element {
 	root := newRoot("PackingList", nsPackingList)

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/google/uuid"
-
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/fsk"
 	"github.com/mixbridge/mixbridge/internal/mxf"
@@ -36,7 +34,7 @@ func (j *job) newSoundWriter(file *packed, old *soundFile, first int64) (w *soun
 	}
 	w.file, err = mxf.NewWriter(file, mxf.Header{
 		AssetID: file.id, Created: j.options.Now(), Key: file.key,
-		Product:  mxf.Product{Company: productName, Name: productName, Version: j.version(), ID: uuid.NewSHA1(uuid.NameSpaceURL, []byte(productURI))},
+		Product:  mxf.OwnProduct(j.options.Version),
 		EditRate: mxf.Rational{Num: int32(fps), Den: 1}, Timecode: &mxf.Timecode{Base: uint16(fps)},
 	}, j.layout.descriptor(j.sampleRate, j.language))
 	if err == nil && old != nil {

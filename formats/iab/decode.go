@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/google/uuid"
@@ -18,16 +17,10 @@ import (
 )
 
 func decode(ctx context.Context, path string, options bridge.DecodeOptions, log *bridge.Log) (*bridge.Scene, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
 	scene := &bridge.Scene{}
-	scene.OnClose(file)
-	in := &stream{path: path, file: file, keys: options.Keys, salvage: options.Salvage, log: log}
-	info, err := file.Stat()
+	in, err := openStream(scene, path, options, log)
 	if err == nil {
-		err = in.locate(ctx, info.Size())
+		err = in.findFrames(ctx)
 	}
 	if err == nil {
 		err = read(ctx, scene, in)
@@ -127,7 +120,7 @@ const maxStartFrames = 1 << 32
 func (s *stream) describeWrapper(scene *bridge.Scene) {
 	f, rate := s.wrapper, scene.FrameRate
 	scene.Origin.Tool = cmp.Or(strings.TrimSpace(f.Product.Name+" "+f.Product.Version), scene.Origin.Tool)
-	if stated := bridge.NewRate(int64(f.EditRate.Num), int64(f.EditRate.Den)); stated != rate {
+	if stated := f.EditRate.Rate(); stated != rate {
 		s.log.Addf(bridge.InputRepaired, "", "the MXF header states %v frames a second, but the frames say %v", stated, rate)
 	}
 	switch tc := f.Timecode; {

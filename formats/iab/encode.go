@@ -15,9 +15,6 @@ import (
 
 const productName = "mixbridge"
 
-// productID names mixbridge in the files that it writes.
-var productID = uuid.NewSHA1(uuid.NameSpaceURL, []byte(toolURI))
-
 // A Reel is a run of a scene's frames that makes one track file of a package.
 type Reel struct {
 	// AssetID is the UUID by which the package's playlist names the file.
@@ -109,7 +106,7 @@ func (p *plan) writeTrack(ctx context.Context, reel Reel, file bridge.File, opti
 	}
 	header := mxf.Header{
 		AssetID: reel.AssetID, Created: options.Now(),
-		Product:  mxf.Product{Company: productName, Name: productName, Version: version(options), ID: productID},
+		Product:  mxf.OwnProduct(options.Version),
 		EditRate: p.editRate(), Key: mxf.Key{ID: reel.KeyID, Secret: reel.Key},
 	}
 	var essence mxf.Essence
@@ -129,14 +126,6 @@ func (p *plan) writeTrack(ctx context.Context, reel Reel, file bridge.File, opti
 		return err
 	}
 	return w.Close()
-}
-
-// version is never empty, since MXF demands one.
-func version(options bridge.EncodeOptions) string {
-	if options.Version == "" {
-		return "(unversioned)"
-	}
-	return options.Version
 }
 
 func (p *plan) timecode(reel Reel) *mxf.Timecode {

@@ -43,7 +43,7 @@ func (s *stream) describeLabel(scene *bridge.Scene) error {
 	d := s.wrapper.IMFIAB
 	scene.Title, scene.Language = d.Soundfield.Title, d.Soundfield.Language
 	rest := descriptorRest{d.Soundfield.TitleVersion, d.Soundfield.Content, d.Soundfield.UseClass, d.AlignmentLevel, d.ImageRate}
-	if bridge.NewRate(int64(d.ImageRate.Num), int64(d.ImageRate.Den)) == scene.FrameRate {
+	if d.ImageRate.Rate() == scene.FrameRate {
 		rest.ImageRate = mxf.Rational{}
 	}
 	if rest == (descriptorRest{}) {
@@ -119,7 +119,7 @@ func (p *plan) imfWrapper(options bridge.EncodeOptions) (mxf.Essence, []mxf.Embe
 	if asciiName(scene.Language) == scene.Language { // or the ADM alone has it
 		descriptor.Soundfield.Language = scene.Language
 	}
-	adm, err := p.writeADM(version(options))
+	adm, err := p.writeADM(mxf.OwnProduct(options.Version).Version)
 	if err != nil {
 		return nil, nil, err
 	}

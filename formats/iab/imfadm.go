@@ -8,6 +8,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/admxml"
+	"github.com/mixbridge/mixbridge/internal/mxf"
 	"github.com/mixbridge/mixbridge/internal/text"
 )
 
@@ -51,7 +52,7 @@ func (s *scan) readADM(scene *bridge.Scene, document *io.SectionReader) (whole b
 		s.log.Addf(bridge.NameLost, "", "the objects of the embedded ADM document are not those of the bitstream, so their names were not used")
 		return false, nil
 	}
-	ours := s.wrapper.Product.ID == productID
+	ours := s.wrapper.Product.ID == mxf.OwnProduct("").ID
 	groups := map[string]string{}
 	for _, content := range slices.Backward(d.Contents) {
 		for _, id := range content.Objects {

@@ -7,7 +7,6 @@ import (
 	"sort"
 
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
@@ -45,12 +44,11 @@ func readReels(ctx context.Context, scene *bridge.Scene, excerpts []Excerpt, opt
 		}
 		p := piece{start: len(whole.frames), skip: int(min(e.First, mxf.MaxFrames))}
 		if e.Path != "" {
-			file, err := locate.Open(scene, e.Path)
-			if err != nil {
+			var err error
+			if p.source, err = openStream(scene, e.Path, options, log); err != nil {
 				return err
 			}
-			p.source = &stream{path: e.Path, file: file, keys: options.Keys, salvage: options.Salvage, log: log}
-			if err := p.source.locate(ctx, file.Size()); err != nil {
+			if err := p.source.findFrames(ctx); err != nil {
 				return err
 			}
 		}

@@ -9,13 +9,14 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/iab/bitstream"
 	"github.com/mixbridge/mixbridge/internal/keyfile"
+	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
 // A stream is a file whose frames have been found, but not yet read.
 type stream struct {
 	path    string
-	file    io.ReaderAt
+	file    *io.SectionReader
 	frames  []mxf.Extent
 	wrapper *mxf.File // nil for a raw bitstream
 	// documents are those embedded in the wrapper.
@@ -29,17 +30,26 @@ type stream struct {
 	log     *bridge.Log
 }
 
-// locate finds the frames of a file of the given size.
-func (s *stream) locate(ctx context.Context, size int64) error {
+// openStream opens a file for as long as the scene lives.
+func openStream(scene *bridge.Scene, path string, options bridge.DecodeOptions, log *bridge.Log) (*stream, error) {
+	file, err := locate.Open(scene, path)
+	if err != nil {
+		return nil, err
+	}
+	return &stream{path: path, file: file, keys: options.Keys, salvage: options.Salvage, log: log}, nil
+}
+
+// findFrames lists the frames of the file, with or without a wrapper.
+func (s *stream) findFrames(ctx context.Context) error {
 	head := make([]byte, 16)
 	n, err := s.file.ReadAt(head, 0)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
 	if mxf.Detect(head[:n]) {
-		err = s.locateWrapped(ctx, size)
+		err = s.findWrapped(ctx)
 	} else {
-		err = s.walk(ctx, mxf.Extent{Length: size})
+		err = s.walk(ctx, mxf.Extent{Length: s.file.Size()})
 	}
 	switch {
 	case err == nil && len(s.frames) == 0:
@@ -53,8 +63,8 @@ func (s *stream) locate(ctx context.Context, size int64) error {
 	return nil
 }
 
-func (s *stream) locateWrapped(ctx context.Context, size int64) error {
-	f, err := mxf.Open(s.file, size)
+func (s *stream) findWrapped(ctx context.Context) error {
+	f, err := mxf.Open(s.file, s.file.Size())
 	if err != nil {
 		return s.wrapperError(err)
 	}

@@ -3,7 +3,6 @@ package iab
 import (
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -28,18 +27,13 @@ type audit struct {
 }
 
 func (ps profiles) validate(ctx context.Context, path string, options bridge.ValidateOptions, findings *bridge.Findings) (bridge.Checked, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return bridge.Checked{}, err
-	}
 	scene := &bridge.Scene{}
-	scene.OnClose(file)
-	in := &stream{path: path, file: file, keys: options.Keys, salvage: true, log: new(bridge.Log)}
-	a := &audit{in: in, frame: newFrameReader(in), findings: findings}
-	info, err := file.Stat()
-	if err == nil {
-		err = a.run(ctx, scene, info.Size(), options.Profile, ps[0].imf)
+	in, err := openStream(scene, path, bridge.DecodeOptions{Keys: options.Keys, Salvage: true}, new(bridge.Log))
+	if err != nil {
+		return bridge.Checked{}, errors.Join(err, scene.Close())
 	}
+	a := &audit{in: in, frame: newFrameReader(in), findings: findings}
+	err = a.run(ctx, scene, options.Profile, ps[0].imf)
 	checked := bridge.Checked{Profile: a.name, Source: a.source, Limits: a.limits, Decoded: true}
 	if err != nil {
 		return checked, errors.Join(findings.Blame(ruleFrame, err), scene.Close())
@@ -52,9 +46,9 @@ func (ps profiles) validate(ctx context.Context, path string, options bridge.Val
 }
 
 // run checks the stream, and fills in the scene if any frame can be read.
-func (a *audit) run(ctx context.Context, scene *bridge.Scene, size int64, asked string, imf bool) (err error) {
+func (a *audit) run(ctx context.Context, scene *bridge.Scene, asked string, imf bool) (err error) {
 	in, name := a.in, filepath.Base(a.in.path)
-	fault := in.locate(ctx, size)
+	fault := in.findFrames(ctx)
 	if err := a.findings.Blame(ruleCut, fault); err != nil {
 		return err
 	}
@@ -151,19 +145,18 @@ func (a *audit) diagnose(i int, err error) error {
 func (a *audit) checkWrapper(name string) {
 	f, format := a.in.wrapper, a.in.format
 	broke := func(format string, args ...any) { a.findings.Addf(ruleWrapper, name+", MXF header", format, args...) }
-	rateOf := func(r mxf.Rational) bridge.Rate { return bridge.NewRate(int64(r.Num), int64(r.Den)) }
 	hertz := bridge.NewRate(int64(format.SampleRate.Hz()), 1)
 	for want, kind := range map[traits]mxf.Kind{forCinema: mxf.KindCinemaIAB, forIMF: mxf.KindIMFIAB} {
 		if a.has(want) && f.Kind != kind {
 			broke("found %v, expected %v", f.Kind, kind)
 		}
 	}
-	if rateOf(f.EditRate) != a.in.frameRate() {
+	if f.EditRate.Rate() != a.in.frameRate() {
 		broke("found the edit rate %v, expected the frames' %v", f.EditRate, a.in.frameRate())
 	}
 	if f.Kind == mxf.KindIMFIAB {
 		d := f.IMFIAB
-		if rateOf(d.SampleRate) != hertz || int(d.Bits) != format.BitDepth.Bits() {
+		if d.SampleRate.Rate() != hertz || int(d.Bits) != format.BitDepth.Bits() {
 			broke("found %d bits at %v Hz, expected the frames' %d at %v", d.Bits, d.SampleRate, format.BitDepth.Bits(), hertz)
 		}
 		if d.Soundfield.Symbol != "IAB" {
@@ -172,7 +165,7 @@ func (a *audit) checkWrapper(name string) {
 		return
 	}
 	d := f.CinemaIAB
-	if d.SampleRate != (mxf.Rational{}) && rateOf(d.SampleRate) != hertz {
+	if d.SampleRate != (mxf.Rational{}) && d.SampleRate.Rate() != hertz {
 		broke("found the IAB Sample Rate %v, expected the frames' %v", d.SampleRate, hertz)
 	}
 	if d.Version != 0 && d.Version != bitstream.Version {

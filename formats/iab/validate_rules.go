@@ -2,7 +2,8 @@ package iab
 
 import "github.com/mixbridge/mixbridge/bridge"
 
-// Clauses are cited only of ST 429-18 and RDD 29, whose texts were to hand.
+// A source that is marked second-hand is known from summaries, real files and
+// other tools, so none of its clauses is cited.
 const (
 	bitstreamSource = "SMPTE ST 2098-2 (second-hand)"
 	cinemaSource    = "SMPTE ST 429-18"

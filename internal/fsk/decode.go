@@ -37,7 +37,7 @@ func (d *Decoder) Next(samples []int32) (frame int, err error) {
 		if err := d.take(&packet); err != nil {
 			return 0, err
 		}
-		number := int(binary.BigEndian.Uint32(packet[6:]) % MaxFrames)
+		number := int(binary.BigEndian.Uint32(packet[6:]) % maxFrames)
 		if i > 0 && number != frame {
 			return 0, fmt.Errorf("found packets for frames %d and %d in one frame, expected one number", frame, number)
 		}

@@ -21,8 +21,8 @@ const (
 	bitsPerSecond = 12000
 	syncWord      = 0x4d56
 	packetBytes   = 12 // before the padding
-	// MaxFrames is how many frames the signal can count.
-	MaxFrames = 1 << 24
+	// maxFrames is how many frames the signal can count.
+	maxFrames = 1 << 24
 )
 
 // editRates lists the frame rates in the order of their codes.

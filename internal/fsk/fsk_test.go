@@ -125,7 +125,7 @@ func FuzzDecoder(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		samples := make([]int32, len(data)/3)
 		pcm.Int24s(samples, data)
-		if n, err := must(fsk.NewDecoder(120, 48000)).Next(samples); err == nil && (n < 0 || n >= fsk.MaxFrames) {
+		if n, err := must(fsk.NewDecoder(120, 48000)).Next(samples); err == nil && (n < 0 || n >= 1<<24) {
 			t.Errorf("frame %d", n)
 		}
 	})

@@ -22,8 +22,8 @@ import (
 	"github.com/mixbridge/mixbridge/internal/text"
 )
 
-// MaxSize bounds a key file, in bytes. It is over ten thousand keys.
-const MaxSize = 1 << 20
+// maxSize bounds a key file, in bytes. It is over ten thousand keys.
+const maxSize = 1 << 20
 
 // Keys holds secrets by their identifiers. The one under uuid.Nil, from a line
 // with a key alone, is tried on any file that has no other.
@@ -42,14 +42,14 @@ func Load(path string) (Keys, error) {
 
 // Parse reads the text of a key file. The path is for messages.
 func Parse(r io.Reader, path string) (Keys, error) {
-	limited := &io.LimitedReader{R: r, N: MaxSize + 1}
+	limited := &io.LimitedReader{R: r, N: maxSize + 1}
 	decoded, err := text.NewReader(limited)
 	var content []byte
 	if err == nil {
 		content, err = io.ReadAll(decoded)
 	}
 	if err != nil || limited.N == 0 {
-		return nil, bridge.BadOptions("%s cannot be read as a key file: expected at most %d bytes of text", path, MaxSize)
+		return nil, bridge.BadOptions("%s cannot be read as a key file: expected at most %d bytes of text", path, maxSize)
 	}
 	keys := Keys{}
 	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(content)), "\n") {

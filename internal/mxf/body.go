@@ -107,8 +107,8 @@ func (w *walk) visit(p *packet) error {
 }
 
 func (w *walk) partition(p packet) error {
-	if w.partitions++; w.partitions > MaxPartitions {
-		return broken(p.offset, "fewer", "more than %d partitions", MaxPartitions)
+	if w.partitions++; w.partitions > maxPartitions {
+		return broken(p.offset, "fewer", "more than %d partitions", maxPartitions)
 	}
 	next, err := w.src.partition(p)
 	if err == nil {

@@ -23,7 +23,7 @@ func (f *File) Unlock(secret Secret) error {
 	const tries = 4
 	f.secret = &secret
 	r, refused := f.Frames(), 0
-	for offset, packets := int64(0), 0; refused < tries && packets < 2*MaxSets; packets++ {
+	for offset, packets := int64(0), 0; refused < tries && packets < 2*maxSets; packets++ {
 		p, err := f.src.packet(offset)
 		if err != nil {
 			break // Body says what is wrong

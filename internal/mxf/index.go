@@ -95,17 +95,19 @@ func (w *Writer) indexSegments() ([]byte, error) {
 	if w.layout.clipWrapped {
 		offset = keyBytes + longLength
 	}
-	if w.layout.constantSize {
-		b.set(keyIndex).
+	segment := func(start, frames int, unitBytes uint32) *draft {
+		return b.set(keyIndex).
 			rational(itemIndexRate, w.header.EditRate).
-			i64(itemIndexStart, 0).
-			i64(itemIndexDuration, int64(len(w.sizes))).
-			u32(itemUnitBytes, w.sizes[0]).
+			i64(itemIndexStart, int64(start)).
+			i64(itemIndexDuration, int64(frames)).
+			u32(itemUnitBytes, unitBytes).
 			u32(itemIndexSID, indexSID).
 			u32(itemBodySID, essenceSID).
 			u8(itemSliceCount, 0).
-			u8(itemPosTableCount, 0).
-			raw(itemIndexEntries, []byte{0, 0, 0, 0, 0, 0, 0, indexEntryBytes})
+			u8(itemPosTableCount, 0)
+	}
+	if w.layout.constantSize {
+		segment(0, len(w.sizes), w.sizes[0]).raw(itemIndexEntries, []byte{0, 0, 0, 0, 0, 0, 0, indexEntryBytes})
 		return b.appendSets(nil), b.err
 	}
 	start := 0
@@ -115,15 +117,7 @@ func (w *Writer) indexSegments() ([]byte, error) {
 			entries = be.AppendUint64(append(entries, 0, 0, randomAccess), offset)
 			offset += uint64(size)
 		}
-		b.set(keyIndex).
-			rational(itemIndexRate, w.header.EditRate).
-			i64(itemIndexStart, int64(start)).
-			i64(itemIndexDuration, int64(len(sizes))).
-			u32(itemUnitBytes, 0).
-			u32(itemIndexSID, indexSID).
-			u32(itemBodySID, essenceSID).
-			u8(itemSliceCount, 0).
-			u8(itemPosTableCount, 0).
+		segment(start, len(sizes), 0).
 			raw(itemDeltaEntries, []byte{0, 0, 0, 1, 0, 0, 0, 6, 0, 0, 0, 0, 0, 0}). // one element a frame
 			raw(itemIndexEntries, entries)
 		start += len(sizes)

@@ -15,22 +15,25 @@
 package mxf
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
 	"github.com/google/uuid"
+
+	"github.com/mixbridge/mixbridge/bridge"
 )
 
 // Limits on what is read, far above anything a track file needs.
 const (
-	// MaxHeaderBytes bounds the header metadata, fill excluded.
-	MaxHeaderBytes = 8 << 20
-	// MaxSets bounds the number of header metadata sets.
-	MaxSets = 1 << 14
+	// maxHeaderBytes bounds the header metadata, fill excluded.
+	maxHeaderBytes = 8 << 20
+	// maxSets bounds the number of header metadata sets.
+	maxSets = 1 << 14
 	// MaxFrames bounds the length of a file: 9.7 hours at 120 frames a second.
 	MaxFrames = 1 << 22
-	// MaxPartitions bounds the number of partitions.
-	MaxPartitions = 1 << 16
+	// maxPartitions bounds the number of partitions.
+	maxPartitions = 1 << 16
 )
 
 // ErrEncrypted is the refusal of an encrypted file that has not been unlocked.
@@ -90,6 +93,9 @@ type Rational struct{ Num, Den int32 }
 
 func (r Rational) String() string { return fmt.Sprintf("%d/%d", r.Num, r.Den) }
 
+// Rate gives it in lowest terms, and is unknown unless both terms are positive.
+func (r Rational) Rate() bridge.Rate { return bridge.NewRate(int64(r.Num), int64(r.Den)) }
+
 // A Timecode is the start of a timecode track.
 type Timecode struct {
 	Start     int64  // frames since 00:00:00:00
@@ -101,6 +107,13 @@ type Timecode struct {
 type Product struct {
 	Company, Name, Version string
 	ID                     uuid.UUID // the same for every file of one program
+}
+
+// OwnProduct names a version of mixbridge. MXF does not allow an empty version.
+func OwnProduct(version string) Product {
+	const name = "mixbridge"
+	id := uuid.NewSHA1(uuid.NameSpaceURL, []byte("https://github.com/mixbridge/mixbridge"))
+	return Product{Company: name, Name: name, Version: cmp.Or(version, "(unversioned)"), ID: id}
 }
 
 // An Extent is a run of bytes in the file.

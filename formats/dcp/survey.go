@@ -1,0 +1,55 @@
+package dcp
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/mixbridge/mixbridge/bridge"
+)
+
+func (c channel) inDoubt() bool { return !c.used && c.role != roleSync }
+
+// survey listens for the channels in use, since the package does not say.
+func (s *soundFile) survey(ctx context.Context, salvage bool) error {
+	if !slices.ContainsFunc(s.channels, channel.inDoubt) {
+		return nil
+	}
+	samples := make([]int32, s.frameSamples)
+	_, err := s.eachFrame(ctx, func(_ int64, data []byte, err error) error {
+		if salvage && errors.Is(err, bridge.ErrMalformed) {
+			return nil // and is reported when it is played
+		}
+		if err != nil {
+			return err
+		}
+		for i, c := range s.channels {
+			s.channels[i].used = c.used || c.inDoubt() && s.unpack(samples, data, i) > 0
+		}
+		return nil
+	})
+	return err
+}
+
+// settleRoles surveys the files. Where nothing is declared, sound at the rear
+// makes the surrounds of every reel those of 7.1.
+func settleRoles(ctx context.Context, files []*soundFile, salvage bool, log *bridge.Log) error {
+	files = slices.DeleteFunc(slices.Clone(files), func(s *soundFile) bool { return s == nil || s.declared })
+	rear := false
+	for _, s := range files {
+		log.Addf(bridge.InputAssumed, "", "the main sound has no labels, so its channels were known by their places")
+		if err := s.survey(ctx, salvage); err != nil {
+			return err
+		}
+		rear = rear || slices.ContainsFunc(s.channels, func(c channel) bool { return c.used && (c.role == "Lrs" || c.role == "Rrs") })
+	}
+	for _, s := range files {
+		for i, c := range s.channels {
+			if rear && (c.role == "Ls" || c.role == "Rs") {
+				s.channels[i].role += "s"
+			}
+			s.channels[i].used = c.used || rear && (c.role == "Lrs" || c.role == "Rrs")
+		}
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package dcp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/fsk"
+	"github.com/mixbridge/mixbridge/internal/mxf"
+)
+
+func (a *audit) checkSoundDescription(r *reel, f *trackFile) {
+	if want := mxf.Configuration(openConfiguration); !f.PCM.Assignment.Is(want) {
+		a.findings.Addf(ruleSound, r.where(r.sound), "found the channel assignment %v, expected %v", f.PCM.Assignment, want)
+	}
+	if a.metadata == nil || r.number > 1 {
+		return
+	}
+	configuration := textAt(a.metadata, "MainSoundConfiguration")
+	if symbols := strings.Split(configuration, ","); len(symbols) <= syncChannel || roleNamed(symbols[syncChannel]) != roleSync {
+		a.findings.Addf(ruleSound, "MainSoundConfiguration", "found %q, expected %s in place %d", configuration, string(roleSync), syncChannel+1)
+	}
+}
+
+// checkSync decodes the signal in every frame that the reel plays.
+func (a *audit) checkSync(ctx context.Context, r *reel) error {
+	where := r.where(r.sound)
+	s, err := a.sound(r.sound)
+	switch {
+	case err != nil:
+	case len(s.channels) <= syncChannel:
+		a.findings.Addf(ruleSync, where, "found %d channels, expected at least %d", len(s.channels), syncChannel+1)
+	case s.encrypted && a.keys == "":
+		a.findings.Addf(ruleUnchecked, where, "the sound is encrypted, so its sync signal was not read")
+	default:
+		err = a.readSync(ctx, s, where)
+	}
+	if fault, ok := errors.AsType[*bridge.InputError](err); ok {
+		a.findings.Addf(ruleTrackFile, where, "%v", fault)
+		return nil
+	}
+	return err
+}
+
+// errSyncLost ends the reading of a signal at its first fault, which the rest
+// would mostly repeat.
+var errSyncLost = errors.New("the sync signal is lost")
+
+func (a *audit) readSync(ctx context.Context, s *soundFile, where string) error {
+	decoder, err := fsk.NewDecoder(s.sampleRate/s.frameSamples, s.sampleRate)
+	if err != nil {
+		return bridge.Malformed(s.path, "", "%w", err)
+	}
+	samples := make([]int32, s.frameSamples)
+	damage, err := s.eachFrame(ctx, func(n int64, data []byte, err error) error {
+		if err != nil {
+			return err
+		}
+		peak := s.unpack(samples, data, syncChannel)
+		frame, fault := decoder.Next(samples)
+		switch id, whole := decoder.ID(); {
+		case peak == 0:
+			fault = errors.New("found silence, expected the signal")
+		case fault != nil:
+		case whole && id != s.id:
+			fault = fmt.Errorf("found the signal of the sound file %v, expected that of %v", id, s.id)
+		case int64(frame) != n:
+			fault = fmt.Errorf("found the signal of frame %d, expected that of frame %d", frame, n)
+		default:
+			return nil
+		}
+		a.findings.Addf(ruleSync, fmt.Sprintf("%s, frame %d", where, n), "%v", fault)
+		return errSyncLost
+	})
+	if err == nil || errors.Is(err, errSyncLost) {
+		return damage
+	}
+	return err
+}
