@@ -124,7 +124,13 @@ func TestAgreesWithFFmpeg(t *testing.T) {
 	for _, c := range []struct {
 		layout, ffmpeg string
 		tracks, rate   int
-	}{{"5.1", "5.1", 6, 48000}, {"2.0", "stereo", 2, 44100}, {"1.0", "mono", 1, 96000}} {
+	}{
+		{"5.1", "5.1", 6, 48000}, {"2.0", "stereo", 2, 44100}, {"1.0", "mono", 1, 96000},
+		// ffmpeg adds 1.5 dB to every channel that it knows as a back one, where
+		// BS.1770 adds it only up to 120°. Under these names it weighs as that does.
+		{"7.1", "FL+FR+FC+LFE+SL+SR+TFL+TFR", 8, 48000},
+		{"7.1.4", "FL+FR+FC+LFE+SL+SR+TC+TFL+TFC+TFR+WL+WR", 12, 48000},
+	} {
 		length := 4 * c.rate
 		audio := programme(c.tracks, length)
 		var raw []byte
