@@ -19,7 +19,7 @@ func (f *fitter) renderFeeds() error {
 	for _, layout := range f.limits.Feeds {
 		tracks, direct := f.alreadyMixed(layout)
 		if !direct {
-			parts, err := f.render(f.whole, layout, bridge.MixRendered)
+			parts, err := f.render(f.seatedAsInMix(layout), layout, bridge.MixRendered)
 			if err != nil {
 				return err
 			}
@@ -33,6 +33,23 @@ func (f *fitter) renderFeeds() error {
 		f.scene.Beds, f.scene.Objects, f.scene.Fields, f.scene.Programmes = nil, nil, nil, nil
 	}
 	return nil
+}
+
+// seatedAsInMix returns the scene to render to a layout. Where the target holds
+// the mix too, a channel that moves to another speaker there moves in the feed
+// as well, so that a cinema which falls back hears it from the same place.
+func (f *fitter) seatedAsInMix(layout bridge.Layout) *bridge.Scene {
+	s, speakers := f.whole.Derive(), layout.Speakers()
+	for i, bed := range f.whole.Beds {
+		seats := bestLayout(f.limits.Beds.Layouts, f.whole.Beds[i:i+1])
+		for j, c := range bed.Channels {
+			seat := seatFor(seats, bed, c.Speaker)
+			if seat >= 0 && !c.Speaker.IsLFE() && !slices.Contains(speakers, c.Speaker) && slices.Contains(speakers, seats[seat]) {
+				s.Beds[i].Channels[j].Speaker = seats[seat]
+			}
+		}
+	}
+	return s
 }
 
 // alreadyMixed returns the recipes of a scene that is one plain bed within a

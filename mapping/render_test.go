@@ -116,3 +116,18 @@ func TestAVenueWithNoSubwooferKeepsTheLFE(t *testing.T) {
 	}
 	o.reports(bridge.MixRendered, bridge.LFESpread)
 }
+
+func TestAFallbackHasItsSurroundsWhereTheMixHas(t *testing.T) {
+	for _, c := range []struct {
+		layout string
+		want   bridge.Speaker
+	}{{"7.1", bridge.Lss}, {"5.1", bridge.Ls}} {
+		s, limits := newSketch(), cinema()
+		limits.Feeds = feedsOnly(c.layout).Feeds
+		s.bed(10, bridge.Ls)
+		o := s.fit(t, limits, mapping.Options{})
+		if mix, fallback := o.feeds(0), o.feeds(1); !maps.Equal(mix, feeds{bridge.Lss: 10}) || !maps.Equal(fallback, feeds{c.want: 10}) {
+			t.Errorf("%s: the mix has %v and the fallback %v", c.layout, mix, fallback)
+		}
+	}
+}
