@@ -57,31 +57,38 @@ func (d *fullDisk) Place(_ context.Context, name, _ string) error {
 func (d *fullDisk) Write(p []byte) (int, error)            { return d.spend(len(p)) }
 func (d *fullDisk) WriteAt(p []byte, _ int64) (int, error) { return d.spend(len(p)) }
 
+// encoderFor fits a scene to a target, and returns what writes it to any output.
+func encoderFor(t *testing.T, scene *bridge.Scene, name string, options mixbridge.Options) func(bridge.Output) error {
+	t.Helper()
+	format, err := mixbridge.Target(name, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	encoding := bridge.EncodeOptions{Name: name, Folder: t.TempDir(), Profile: options.Profile, Settings: options.Settings}
+	for _, name := range options.Layouts {
+		layout, _ := bridge.ParseLayout(name)
+		encoding.Layouts = append(encoding.Layouts, layout)
+	}
+	limits, err := format.Limits(scene, encoding)
+	if err != nil {
+		t.Fatal(err)
+	}
+	fitted, err := mapping.Fit(t.Context(), scene, limits, mapping.Options{}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return func(out bridge.Output) error { return format.Encode(t.Context(), fitted.Scene, out, encoding, nil) }
+}
+
 func TestEveryEncoderFailsOnEveryFailedWrite(t *testing.T) {
 	scene := short(t)
 	scene.Audio = bridge.Samples(tracksOf(t, scene)) // it is read hundreds of times
 	for name, options := range targets {
-		format, err := mixbridge.Target(name, options)
-		if err != nil {
-			t.Fatal(err)
-		}
-		encoding := bridge.EncodeOptions{Name: name, Folder: t.TempDir(), Profile: options.Profile}
-		for _, name := range options.Layouts {
-			layout, _ := bridge.ParseLayout(name)
-			encoding.Layouts = append(encoding.Layouts, layout)
-		}
-		limits, err := format.Limits(scene, encoding)
-		if err != nil {
-			t.Fatal(err)
-		}
-		fitted, err := mapping.Fit(t.Context(), scene, limits, mapping.Options{}, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
+		encode := encoderFor(t, scene, name, options)
 		for allowed, failed := int64(0), true; failed; allowed++ {
 			disk := new(fullDisk)
 			disk.left.Store(allowed)
-			err := format.Encode(t.Context(), fitted.Scene, disk, encoding, nil)
+			err := encode(disk)
 			if failed = disk.left.Load() < 0; failed != errors.Is(err, errInjected) || !failed && err != nil {
 				t.Fatalf("%s, with the disk full after %d steps: %v", name, allowed, err)
 			}

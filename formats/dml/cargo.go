@@ -182,6 +182,30 @@ func sameFile(name, source string) bool {
 	return err == nil && os.SameFile(a, b)
 }
 
+// reserve fails if the disk lacks room for so many bytes of sound and for the
+// files that must be copied. Those of one folder are taken to be on one disk.
+func (c *cargo) reserve(disk bridge.Disk, bytes int64) error {
+	links := map[string]bool{}
+	for _, l := range c.parcels {
+		if !l.bring {
+			continue
+		}
+		dir := filepath.Dir(l.source)
+		if _, known := links[dir]; !known {
+			links[dir] = disk.Links(l.source)
+		}
+		if links[dir] {
+			continue
+		}
+		info, err := os.Stat(l.source)
+		if err != nil {
+			return err
+		}
+		bytes += info.Size()
+	}
+	return disk.Reserve(bytes)
+}
+
 // deliver brings in the files from outside, and takes every checksum.
 func (c *cargo) deliver(ctx context.Context, out bridge.Packager) error {
 	c.taken = nil // every name is settled, and a film has many

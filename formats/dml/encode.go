@@ -55,6 +55,12 @@ func encode(ctx context.Context, scene *bridge.Scene, output bridge.Output, opti
 	if err != nil {
 		return err
 	}
+	if disk, ok := output.(bridge.Disk); ok {
+		const sampleBytes = 3
+		if err := p.reserve(disk, scene.Length*int64(scene.Audio.Tracks())*sampleBytes); err != nil {
+			return err
+		}
+	}
 	if err := feeds.Write(ctx, scene, files, out, options); err != nil {
 		return err
 	}

@@ -62,9 +62,3 @@ func (f *file) copy(ctx context.Context, in *os.File) error {
 	}
 	return ctx.Err()
 }
-
-// Replace implements bridge.Packager.
-func (d Discard) Replace(name string) (bridge.File, error) { return d.Create(name) }
-
-// Place implements bridge.Packager.
-func (Discard) Place(context.Context, string, string) error { return nil }

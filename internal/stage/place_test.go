@@ -17,6 +17,9 @@ func TestPlaceLinksOrCopiesAndLeavesNothingOpen(t *testing.T) {
 		source := filepath.Join(tree{"a.png": "picture"}.plant(t), "a.png")
 		root := t.TempDir()
 		set := open(t, filepath.Join(root, "show.dml"), Options{})
+		if !set.Links(source) || set.Links(filepath.Dir(source)) {
+			t.Error("expected that a file on this disk can be linked, and a folder cannot")
+		}
 		var steps atomic.Int64
 		set.fault = func() error {
 			if steps.Add(1) == 1 && !linked {

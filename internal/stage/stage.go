@@ -38,7 +38,7 @@ type Options struct {
 	Inputs []string
 }
 
-// A Set is the files of one output. It implements bridge.Packager.
+// A Set is the files of one output. It implements bridge.Packager and bridge.Disk.
 type Set struct {
 	workspace
 	main    string

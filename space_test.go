@@ -1,0 +1,56 @@
+package mixbridge_test
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/mixbridge/mixbridge"
+)
+
+// smallDisk is an output that takes any write, and admits to so much room.
+type smallDisk struct {
+	fullDisk
+	room  int64
+	links bool
+}
+
+func newSmallDisk(room int64, links bool) *smallDisk {
+	d := &smallDisk{room: room, links: links}
+	d.left.Store(math.MaxInt64)
+	return d
+}
+
+func (d *smallDisk) Reserve(bytes int64) error {
+	if bytes > d.room {
+		return errInjected
+	}
+	return nil
+}
+
+func (d *smallDisk) Links(string) bool { return d.links }
+
+// refusedAtOnce tells whether an encoder gave up before it had written anything.
+func (d *smallDisk) refusedAtOnce(err error) bool {
+	return errors.Is(err, errInjected) && d.left.Load() == math.MaxInt64
+}
+
+func TestAPackageNeedsRoomOnlyForWhatItCopies(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const film = 100_000
+	domeFrames(t, "frames/%d.png", 1, 6, 8)
+	domeFile(t, "small.mp4", strings.Repeat("x", film))
+	scene := short(t)
+	encode := encoderFor(t, scene, "sky.dml", mixbridge.Options{
+		Layouts: []string{"2.0"}, Settings: map[string]string{"frames": "frames", "preview": "small.mp4"},
+	})
+	sound := 2 * 3 * scene.Length
+	// The frames are what is left over.
+	if disk := newSmallDisk(sound+film, false); !disk.refusedAtOnce(encode(disk)) {
+		t.Error("it started with no room for the frames")
+	}
+	if err := errors.Join(encode(newSmallDisk(sound, true)), encode(newSmallDisk(sound+2*film, false))); err != nil {
+		t.Errorf("with room enough: %v", err)
+	}
+}
