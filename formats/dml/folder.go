@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/locate"
@@ -75,7 +74,7 @@ func (f *folder) starting(dir, prefix string) ([]entry, error) {
 		if err == nil && info.IsDir() {
 			listed, err = os.ReadDir(dir)
 		}
-		if err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
+		if err != nil && !locate.IsMissing(err) {
 			return nil, err
 		}
 		all = make([]entry, len(listed))

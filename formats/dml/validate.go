@@ -11,12 +11,8 @@ import (
 
 func validate(ctx context.Context, path string, options bridge.ValidateOptions, findings *bridge.Findings) (checked bridge.Checked, err error) {
 	p, err := load(path, options.DecodeOptions, findings, nil)
-	if fault, ok := errors.AsType[*bridge.InputError](err); ok && errors.Is(err, bridge.ErrMalformed) {
-		findings.Addf(ruleSyntax, fault.Path, "%v", fault.Err)
-		return checked, nil
-	}
 	if err != nil {
-		return checked, err
+		return checked, findings.Blame(ruleSyntax, err)
 	}
 	for _, v := range p.Videos {
 		if _, err := checkVideo(ctx, p.folder, v, findings); err != nil {

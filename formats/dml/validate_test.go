@@ -115,3 +115,11 @@ func BenchmarkValidate100000Frames(b *testing.B) {
 		findingsOf(b, root)
 	}
 }
+
+func TestAFolderWithAnImpossibleNameIsMissing(t *testing.T) {
+	files := cleanPackage()
+	files["a.dml"] = strings.Replace(cleanShow, "R&amp;D/é_L", strings.Repeat("x", 300)+"/é_L", 1)
+	if got := findingsOf(t, files.plant(t)); !strings.HasPrefix(got, ruleFrameMissing.Code) || strings.Contains(got, ruleSyntax.Code) {
+		t.Errorf("got %s", got)
+	}
+}

@@ -14,7 +14,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/mixbridge/mixbridge/bridge"
 )
@@ -78,8 +77,7 @@ func (f *Folder) resolve(name string) (string, error) {
 	if err == nil {
 		err = f.vet(path)
 	}
-	// No file has a name that is too long, or lies within another file.
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) || errors.Is(err, syscall.ENOTDIR) {
+	if IsMissing(err) {
 		return "", fmt.Errorf("expected %q in %s: %w", name, f.path, fs.ErrNotExist)
 	}
 	if err != nil {

@@ -1,10 +1,13 @@
 package locate
 
 import (
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -13,6 +16,12 @@ var absolute = regexp.MustCompile(`^(/|[A-Za-z]:)`)
 
 // IsAbsolute tells whether a path with forward slashes is absolute on any system.
 func IsAbsolute(path string) bool { return absolute.MatchString(path) }
+
+// IsMissing tells whether an error means that there is no such file. None has a
+// name that is too long, or lies within another file.
+func IsMissing(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) || errors.Is(err, syscall.ENOTDIR)
+}
 
 // Fold returns what names share that differ only in case or Unicode form.
 func Fold(name string) string { return strings.ToLower(norm.NFC.String(name)) }
