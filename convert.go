@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/stage"
@@ -62,7 +63,7 @@ type conversion struct {
 func (c *conversion) run(ctx context.Context) (_ *report.Conversion, err error) {
 	var set *stage.Set
 	if !c.options.DryRun {
-		if set, err = stage.New(c.out, stage.Options{Force: c.options.Force, Add: c.adding(), Inputs: c.source.Origin.Files}); err != nil {
+		if set, err = stage.New(c.out, stage.Options{Force: c.options.Force, Add: c.adding(), Inputs: c.inputs()}); err != nil {
 			return nil, err
 		}
 		defer func() { err = errors.Join(err, set.Close()) }()
@@ -93,6 +94,11 @@ func (c *conversion) run(ctx context.Context) (_ *report.Conversion, err error) 
 		return nil, c.naming(err)
 	}
 	return c.report, c.survey(ctx)
+}
+
+// inputs lists what the output may never replace.
+func (c *conversion) inputs() []string {
+	return slices.Concat(c.source.Origin.Files, c.options.Layouts, []string{c.options.Input.Keys})
 }
 
 func (c *conversion) adding() bool { return c.options.Settings[bridge.AddSetting] == "true" }

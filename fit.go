@@ -32,7 +32,7 @@ func (c *conversion) fit(ctx context.Context) (err error) {
 		return err
 	}
 	c.report = &report.Conversion{
-		Schema: report.Schema, Tool: report.Tool{Name: "mixbridge", Version: Version()}, Options: c.choices,
+		Schema: report.Schema, Tool: thisTool(), Options: c.choices,
 		Source: report.NewMaster(c.in, c.source), Target: report.NewMaster(c.out, c.fitted.Scene), TrackMap: trackMap(c.fitted),
 	}
 	c.report.Target.Format, c.report.Target.Profile = c.format.Name, c.limits.Profile

@@ -69,7 +69,8 @@ type Options struct {
 	// Time, unless zero, is written in place of the present, and makes the
 	// output repeatable: the same input and options give the same bytes.
 	Time time.Time
-	// Threads bounds the work done at once; 0 uses every processor.
+	// Threads bounds the work that the encoder does at once; 0 uses every
+	// processor. All other work follows runtime.GOMAXPROCS.
 	Threads int
 	// Progress, unless nil, is called as audio is read, never twice at once.
 	Progress func(Progress)

@@ -11,8 +11,6 @@ import (
 	"github.com/mixbridge/mixbridge/report"
 )
 
-func thisTool() report.Tool { return report.Tool{Name: "mixbridge", Version: Version()} }
-
 // survey gathers the drawings of one scene, or of two.
 func survey(ctx context.Context, first, second *bridge.Scene, options report.SurveyOptions, tell func(Progress)) (*report.Survey, error) {
 	if options.Time.IsZero() {

@@ -4,6 +4,8 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+
+	"github.com/mixbridge/mixbridge/report"
 )
 
 const modulePath = "github.com/mixbridge/mixbridge"
@@ -25,3 +27,5 @@ func Version() string {
 	}
 	return "devel"
 }
+
+func thisTool() report.Tool { return report.Tool{Name: "mixbridge", Version: Version()} }

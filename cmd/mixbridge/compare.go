@@ -1,11 +1,10 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/urfave/cli/v2"
 
 	"github.com/mixbridge/mixbridge"
+	"github.com/mixbridge/mixbridge/report"
 )
 
 func compareCommand() *cli.Command {
@@ -18,24 +17,15 @@ func compareCommand() *cli.Command {
 			"mixbridge compare master.wav reel.mxf",
 			"mixbridge compare master.wav reel.mxf --report comparison.html"),
 		Flags:  append(inputFlags(), savingFlags()...),
-		Action: compare,
+		Action: reporting(compare),
 	}
 }
 
-func compare(c *cli.Context) (err error) {
-	files, err := operands(c)
-	if err != nil {
-		return err
-	}
+func compare(c *cli.Context, files []string, publish func(report.Finding) error) error {
 	now, err := sourceDate()
 	if err != nil {
 		return err
 	}
-	saved, err := claimReport(c, files)
-	if err != nil {
-		return err
-	}
-	defer saved.release(&err)
 	progress, stop := showProgress(c.App.ErrWriter)
 	result, err := mixbridge.Compare(c.Context, files[0], files[1], mixbridge.CompareOptions{
 		Input: decodeOptions(c), Programme: c.String("programme"), Progress: progress,
@@ -45,7 +35,7 @@ func compare(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(saved.save(result), show(c, result)); err != nil || result.Same {
+	if err := publish(result); err != nil || result.Same {
 		return err
 	}
 	return errFinding

@@ -28,21 +28,11 @@ func convertCommand() *cli.Command {
 // converting makes the action of a command that writes one output and reports
 // on it. A refused conversion has a report too.
 func converting(work func(*cli.Context, []string, mixbridge.Options) (*report.Conversion, error)) cli.ActionFunc {
-	return func(c *cli.Context) (err error) {
-		files, err := operands(c)
-		if err != nil {
-			return err
-		}
+	return reporting(func(c *cli.Context, files []string, publish func(report.Finding) error) error {
 		options, err := conversionOptions(c)
 		if err != nil {
 			return err
 		}
-		saved, err := claimReport(c, files)
-		if err != nil {
-			return err
-		}
-		defer saved.release(&err)
-
 		var stop func()
 		options.Survey = wantsPage(c)
 		options.Progress, stop = showProgress(c.App.ErrWriter)
@@ -51,6 +41,6 @@ func converting(work func(*cli.Context, []string, mixbridge.Options) (*report.Co
 		if result == nil {
 			return err
 		}
-		return errors.Join(saved.save(result), show(c, result), err)
-	}
+		return errors.Join(publish(result), err)
+	})
 }

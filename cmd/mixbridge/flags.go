@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -137,13 +138,23 @@ func safetyFlags() []cli.Flag {
 		text(category, "fail-on", "refuse from this `SEVERITY` up: note, rounded, metadata, approximated, dropped (the default), or never"),
 		list(category, "allow", "accept losses with this `CODE`; may be repeated"),
 		toggle(category, "force", "replace existing output; input is never replaced"),
-		&cli.IntFlag{Category: category, Name: "threads", Usage: "compute on at most `N` processors", DefaultText: "all"},
+		&cli.IntFlag{Category: category, Name: "threads", Usage: "compute on at most `N` processors", DefaultText: "all", Action: limitProcessors},
 	}
+}
+
+// limitProcessors holds decoding, fitting and hashing to --threads too, since
+// they size their work by what the runtime allows.
+func limitProcessors(_ *cli.Context, n int) error {
+	if n < 0 {
+		return bridge.BadOptions("--threads is %d, expected 1 or more", n)
+	}
+	runtime.GOMAXPROCS(min(n, runtime.GOMAXPROCS(0))) // 0 changes nothing
+	return nil
 }
 
 // conversionFlags are those of every command that makes one output.
 func conversionFlags() []cli.Flag {
-	return slices.Concat(inputFlags(), editFlags(), safetyFlags(), reportFlags(), []cli.Flag{
+	return slices.Concat(inputFlags(), editFlags(), safetyFlags(), reportFlags("a JSON or saved report"), []cli.Flag{
 		toggle("Loss and safety", "dry-run", "measure every loss and write nothing"),
 		toggle("Loss and safety", "verify", "read the output back, and fail on any difference that the report does not explain"),
 	})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/report"
 )
 
 func inspectCommand() *cli.Command {
@@ -21,24 +22,15 @@ func inspectCommand() *cli.Command {
 			toggle("Report", "hashes", "add the SHA-256 of each stored track, as 24-bit little-endian samples before any gain"),
 			toggle("Report", "blocks", "list every block of every object"),
 		),
-		Action: inspect,
+		Action: reporting(inspect),
 	}
 }
 
-func inspect(c *cli.Context) (err error) {
-	files, err := operands(c)
-	if err != nil {
-		return err
-	}
+func inspect(c *cli.Context, files []string, publish func(report.Finding) error) (err error) {
 	now, err := sourceDate()
 	if err != nil {
 		return err
 	}
-	saved, err := claimReport(c, files)
-	if err != nil {
-		return err
-	}
-	defer saved.release(&err)
 	log := new(bridge.Log)
 	scene, err := mixbridge.Open(c.Context, files[0], decodeOptions(c), log)
 	if err != nil {
@@ -54,5 +46,5 @@ func inspect(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	return errors.Join(saved.save(inspection), show(c, inspection))
+	return publish(inspection)
 }

@@ -18,17 +18,18 @@ import (
 
 func jsonFlag() cli.Flag { return toggle("Report", "json", "print JSON instead of text") }
 
-func reportFlags() []cli.Flag {
+// reportFlags takes the words for the reports that have checksums.
+func reportFlags(withChecksums string) []cli.Flag {
 	return []cli.Flag{
 		jsonFlag(),
 		text("Report", "report", "also save the report in `FILE`: as a page if it ends in .html, as text if in .txt, else as JSON"),
-		toggle("Report", "no-checksums", "leave checksums out of a JSON or saved report, which saves reading both masters again"),
+		toggle("Report", "no-checksums", "leave checksums out of "+withChecksums+", which saves reading every file again"),
 	}
 }
 
 // savingFlags are the report flags of a command that writes nothing else.
 func savingFlags() []cli.Flag {
-	return append(reportFlags(), toggle("Report", "force", "replace an existing report"))
+	return append(reportFlags("a saved report"), toggle("Report", "force", "replace an existing report"))
 }
 
 // wantsPage says whether --report names an HTML page.
@@ -49,6 +50,25 @@ func show(c *cli.Context, finding report.Finding) error {
 		return finding.WriteJSON(c.App.Writer)
 	}
 	return finding.WriteText(c.App.Writer)
+}
+
+// reporting makes the action of a command whose finding --report may save. The
+// work calls publish once, unless it fails first.
+func reporting(work func(c *cli.Context, files []string, publish func(report.Finding) error) error) cli.ActionFunc {
+	return func(c *cli.Context) (err error) {
+		files, err := operands(c)
+		if err != nil {
+			return err
+		}
+		saved, err := claimReport(c, files)
+		if err != nil {
+			return err
+		}
+		if saved != nil {
+			defer func() { err = errors.Join(err, saved.set.Close()) }()
+		}
+		return work(c, files, func(finding report.Finding) error { return errors.Join(saved.save(finding), show(c, finding)) })
+	}
 }
 
 // A reportFile is where --report goes. It is claimed before the work starts,
@@ -78,7 +98,8 @@ func claimReport(c *cli.Context, masters []string) (*reportFile, error) {
 	if replace && !isPage(path) && !hasEnding(path, ".json", ".txt") {
 		return nil, bridge.BadOptions("--report %s exists and may be part of a master; only a .html, .json or .txt file is replaced", path)
 	}
-	set, err := stage.New(path, stage.Options{Force: replace, Inputs: masters})
+	inputs := slices.Concat(masters, c.StringSlice("layout"), []string{c.String("keys")})
+	set, err := stage.New(path, stage.Options{Force: replace, Inputs: inputs})
 	return &reportFile{path, set}, err
 }
 
@@ -104,11 +125,4 @@ func writerFor(finding report.Finding, path string) func(io.Writer) error {
 		return finding.WriteText
 	}
 	return finding.WriteJSON
-}
-
-// release is deferred with the command's error.
-func (r *reportFile) release(err *error) {
-	if r != nil {
-		*err = errors.Join(*err, r.set.Close())
-	}
 }
