@@ -19,7 +19,7 @@ import (
 	"github.com/mixbridge/mixbridge/report"
 )
 
-func html(t *testing.T, write func(io.Writer) error) []byte {
+func written(t *testing.T, write func(io.Writer) error) []byte {
 	t.Helper()
 	var page bytes.Buffer
 	if err := write(&page); err != nil {
@@ -76,7 +76,7 @@ func TestNamesStayTextAndTheSliderMoves(t *testing.T) {
 	}
 	master(t, scene)
 	b := openBrowser(t)
-	b.load(html(t, converted(t, "reel.mxf", mixbridge.Options{}).WriteHTML))
+	b.load(written(t, converted(t, "reel.mxf", mixbridge.Options{}).WriteHTML))
 	if n := evaluate[int](b, `document.querySelectorAll("script, img").length`); n != 2 {
 		t.Errorf("%d scripts and images, want the page's data and its script", n)
 	}
@@ -128,7 +128,7 @@ func TestNamesStayTextAndTheSliderMoves(t *testing.T) {
 
 func TestEveryKindOfPage(t *testing.T) {
 	conversion := func(out string, options mixbridge.Options) func(*testing.T) []byte {
-		return func(t *testing.T) []byte { return html(t, converted(t, out, options).WriteHTML) }
+		return func(t *testing.T) []byte { return written(t, converted(t, out, options).WriteHTML) }
 	}
 	master(t, sunken(t))
 	b := openBrowser(t)
@@ -142,7 +142,7 @@ func TestEveryKindOfPage(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			return html(t, c.WriteHTML)
+			return written(t, c.WriteHTML)
 		}},
 		{"refused", "Refused.", ".trail.b", conversion("no.mxf", mixbridge.Options{FailOn: bridge.Approximated})},
 		{"dry-run", "Dry run.", ".lane .b", conversion("no.rpl", mixbridge.Options{DryRun: true, TrimStart: "2s"})},
@@ -152,14 +152,14 @@ func TestEveryKindOfPage(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			return html(t, c.WriteHTML)
+			return written(t, c.WriteHTML)
 		}},
 		{"inspection", "This master holds 1 bed", "#above .marker.a", func(t *testing.T) []byte {
 			in, err := mixbridge.Inspect(t.Context(), synth.Demo(), mixbridge.InspectOptions{Survey: true}, nil)
 			if err != nil {
 				t.Fatal(err)
 			}
-			return html(t, in.WriteHTML)
+			return written(t, in.WriteHTML)
 		}},
 	} {
 		b.load(c.page(t))

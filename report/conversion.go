@@ -137,12 +137,15 @@ type Summary struct {
 }
 
 func summarise(path string, scene *bridge.Scene) Summary {
-	s := Summary{
+	return Summary{
 		Path: path, Format: scene.Origin.Format, Profile: scene.Origin.Profile,
-		SampleRate: scene.SampleRate, Samples: scene.Length, StartSample: scene.Start,
+		SampleRate: scene.SampleRate, Samples: scene.Length, StartSample: scene.Start, FrameRate: rateText(scene.FrameRate),
 	}
-	if scene.FrameRate.Known() {
-		s.FrameRate = new(scene.FrameRate.String())
+}
+
+func rateText(rate bridge.Rate) *string {
+	if !rate.Known() {
+		return nil
 	}
-	return s
+	return new(rate.String())
 }

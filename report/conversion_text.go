@@ -52,7 +52,7 @@ func (p *page) master(role string, m Master) {
 }
 
 func (m Master) describe() string {
-	return fmt.Sprintf("%s, %s, %d Hz, %s, %s", m.kind(), m.clock(m.Samples), m.SampleRate, m.fps(), m.holds())
+	return fmt.Sprintf("%s, %s, %d Hz, %s, %s", m.kind(), m.clock(m.Samples), m.SampleRate, fps(m.FrameRate), m.holds())
 }
 
 func (m Master) holds() string {

@@ -17,6 +17,7 @@ type Inspection struct {
 	WrittenBy   string        `json:"writtenBy"`
 	Playback    *Playback     `json:"playback,omitempty"`
 	Programmes  []Programme   `json:"programmes"`
+	Show        *Show         `json:"show,omitempty"`
 	Beds        []Bed         `json:"beds"`
 	Objects     []Object      `json:"objects"`
 	Fields      []Field       `json:"fields"`
@@ -44,6 +45,10 @@ type Programme struct {
 	ID       string `json:"id"`
 	Name     string `json:"name"`
 	Language string `json:"language"`
+	// Layout names the layout that it was rendered or mixed for, and FrameRate,
+	// as in Summary, that of its picture. An audio version of a show may have them.
+	Layout    string  `json:"layout,omitempty"`
+	FrameRate *string `json:"frameRate,omitempty"`
 	// Shown marks the programme whose elements the inspection lists.
 	Shown bool `json:"shown"`
 	// Switches lists each set of alternatives, the default first.
@@ -130,7 +135,8 @@ func NewInspection(path string, whole, selected *bridge.Scene, options InspectOp
 		Schema: Schema, Summary: summarise(path, s), DropFrame: s.DropFrame, FFOASample: s.FFOA,
 		BitDepth: s.Origin.BitDepth, Tracks: s.Audio.Tracks(), Title: s.Title, Language: s.Language,
 		WrittenBy: s.Origin.Tool, Playback: newPlayback(s.Playback), Notes: append([]bridge.Loss{}, options.Notes...),
-		Programmes: each(whole.Programmes, func(p bridge.Programme) Programme { return newProgramme(p, s) }),
+		Programmes: each(whole.Programmes, func(p bridge.Programme) Programme { return newProgramme(p, whole.Show, s) }),
+		Show:       newShow(whole.Show),
 		Extras:     each(s.Extras, func(x bridge.Extra) string { return x.Description }),
 	}
 	in.Beds = each(s.Beds, func(b bridge.Bed) Bed {
@@ -173,8 +179,15 @@ func (o InspectOptions) stored(s bridge.Signal) Stored {
 
 func newElement(e bridge.Element) Element { return Element{e.ID, e.Name, e.Group} }
 
-func newProgramme(p bridge.Programme, selected *bridge.Scene) Programme {
-	out := Programme{ID: p.ID, Name: p.Name, Language: p.Language, Shown: p.ID == selected.Programmes[0].ID}
+func newProgramme(p bridge.Programme, show *bridge.Show, selected *bridge.Scene) Programme {
+	out := Programme{ID: p.ID, Name: p.Name, Language: p.Language, Layout: p.Layout, Shown: p.ID == selected.Programmes[0].ID}
+	if show != nil {
+		for _, v := range show.Versions {
+			if v.Programme == p.ID {
+				out.FrameRate = rateText(v.FrameRate)
+			}
+		}
+	}
 	for _, s := range p.Switches {
 		out.Switches = append(out.Switches, each(s.Options, func(o bridge.Option) Option { return Option{o.ID, o.Name} }))
 	}

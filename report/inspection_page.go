@@ -45,19 +45,14 @@ func (in *Inspection) WriteHTML(w io.Writer) error {
 }
 
 func (in *Inspection) facts() []fact {
-	facts := []fact{{"Audio", count(in.Tracks, "track")}, {"Title", in.Title}, {"Language", in.Language}, {"Written by", in.WrittenBy}}
-	if in.BitDepth > 0 {
-		facts[0].Value += fmt.Sprintf(", %d-bit", in.BitDepth)
+	facts := []fact{
+		{"Audio", commas(count(in.Tracks, "track"), bits(in.BitDepth))},
+		{"Title", in.Title}, {"Language", in.Language}, {"Written by", in.WrittenBy},
 	}
 	if in.FFOASample != nil {
 		facts = append(facts, fact{"First frame of action", in.clock(*in.FFOASample) + " after the start"})
 	}
-	if len(in.Programmes) > 1 {
-		for _, p := range in.Programmes {
-			facts = append(facts, fact{"Programme", p.title()})
-		}
-	}
-	return append(facts, fact{"Also holds", strings.Join(in.Extras, ", ")})
+	return slices.Concat(facts, in.choices(), in.Show.facts(), []fact{{"Also holds", strings.Join(in.Extras, ", ")}})
 }
 
 func (in *Inspection) frame(m Master) frame {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -59,13 +60,13 @@ func (in *Inspection) head(p *page) {
 	row("Written by", in.WrittenBy)
 	row("Title", in.Title)
 	row("Language", in.Language)
-	row("Audio", fmt.Sprintf("%s, %d Hz, %d-bit", count(in.Tracks, "track"), in.SampleRate, in.BitDepth))
+	row("Audio", commas(count(in.Tracks, "track"), fmt.Sprintf("%d Hz", in.SampleRate), bits(in.BitDepth)))
 	row("Length", fmt.Sprintf("%s (%s)", in.clock(in.Samples), count(in.Samples, "sample")))
 	row("Start", in.clock(in.StartSample))
 	if in.DropFrame {
-		row("Frame rate", in.fps()+", drop-frame")
+		row("Frame rate", fps(in.FrameRate)+", drop-frame")
 	} else if in.FrameRate != nil {
-		row("Frame rate", in.fps())
+		row("Frame rate", fps(in.FrameRate))
 	}
 	if in.FFOASample != nil {
 		row("FFOA", in.clock(*in.FFOASample)+" after the start")
@@ -74,15 +75,33 @@ func (in *Inspection) head(p *page) {
 		row("Playback", fmt.Sprintf("downmix %s, warp %s, %s", cmp.Or(pb.Downmix, "not set"), cmp.Or(pb.Warp, "not set"),
 			count(pb.ManualTrims, "manual trim")))
 	}
-	for _, programme := range in.Programmes {
-		if len(in.Programmes) > 1 {
-			row("Programme", programme.title())
-		}
-		for _, options := range programme.Switches {
-			row("Alternatives", strings.Join(each(options, func(o Option) string { return Element{ID: o.ID, Name: o.Name}.title() }), " or "))
-		}
+	for _, f := range slices.Concat(in.choices(), in.Show.facts()) {
+		row(f.Name, f.Value)
 	}
 	row("Also holds", some(in.Extras))
+}
+
+// choices lists the programmes and their alternatives. A lone programme is left
+// out, unless it has a layout to tell.
+func (in *Inspection) choices() (facts []fact) {
+	several := len(in.Programmes) > 1
+	for _, p := range in.Programmes {
+		parts := []string{Element{ID: p.ID, Name: p.Name}.title(), p.Language, p.Layout}
+		if p.FrameRate != nil {
+			parts = append(parts, "for "+fps(p.FrameRate))
+		}
+		if several && p.Shown {
+			parts = append(parts, "shown here")
+		}
+		if several || p.Layout != "" {
+			facts = append(facts, fact{"Programme", commas(parts...)})
+		}
+		for _, options := range p.Switches {
+			titles := each(options, func(o Option) string { return Element{ID: o.ID, Name: o.Name}.title() })
+			facts = append(facts, fact{"Alternatives", strings.Join(titles, " or ")})
+		}
+	}
+	return facts
 }
 
 func (l *BlockList) writeText(w io.Writer, p *page) error {
@@ -102,14 +121,6 @@ func (e Element) title() string {
 		return e.ID
 	}
 	return fmt.Sprintf("%s (%s)", e.Name, e.ID)
-}
-
-func (p Programme) title() string {
-	title := strings.TrimSpace(Element{ID: p.ID, Name: p.Name}.title() + " " + p.Language)
-	if p.Shown {
-		return title + ", shown here"
-	}
-	return title
 }
 
 func (s Stored) place() string {

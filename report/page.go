@@ -123,7 +123,7 @@ func (s *sections) addMaster(role string, m Master, more ...fact) {
 	facts := []fact{
 		{"Format", m.kind()},
 		{"Length", fmt.Sprintf("%s at %d Hz", m.clock(m.Samples), m.SampleRate)},
-		{"Start", m.clock(m.StartSample) + ", " + m.fps()},
+		{"Start", m.clock(m.StartSample) + ", " + fps(m.FrameRate)},
 		{"Holds", m.holds()},
 	}
 	facts = slices.DeleteFunc(append(facts, more...), func(f fact) bool { return f.Value == "" })

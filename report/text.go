@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -94,6 +95,19 @@ func count[N int | int64](n N, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
+// bits returns "24-bit", or nothing if the depth is unknown.
+func bits(depth int) string {
+	if depth == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d-bit", depth)
+}
+
+func isEmpty(s string) bool { return s == "" }
+
+// commas joins the parts that are not empty.
+func commas(parts ...string) string { return strings.Join(slices.DeleteFunc(parts, isEmpty), ", ") }
+
 // some lists the first few of many names.
 func some(names []string) string {
 	const most = 6
@@ -115,10 +129,11 @@ func (s Summary) kind() string {
 	return fmt.Sprintf("%s (%s)", s.Format, s.Profile)
 }
 
-func (s Summary) fps() string {
-	if s.FrameRate == nil {
+// fps words the result of rateText.
+func fps(text *string) string {
+	if text == nil {
 		return "no frame rate"
 	}
-	rate, _ := bridge.ParseRate(*s.FrameRate) // an unreadable one shows as unknown
+	rate, _ := bridge.ParseRate(*text) // an unreadable one shows as unknown
 	return rate.Decimal() + " fps"
 }
