@@ -23,6 +23,7 @@ const (
 	formatName    = "adm"
 	dolbyProfile  = "dolby"
 	strictProfile = "bs2076"
+	auto          = "auto" // the default of every setting
 )
 
 // Identifiers of chunks.
@@ -43,6 +44,10 @@ var Format = bridge.Format{
 		Name:   signatureSetting,
 		Usage:  "how an ADM file begins: auto is RIFF, or RF64 from 4 GiB; Dolby's tools do not read bw64",
 		Values: signatures,
+	}, {
+		Name:   versionSetting,
+		Usage:  "the version of BS.2076 in the bs2076 profile: auto is 1 unless the mix needs 2, of which the EBU's renderer warns",
+		Values: versions,
 	}},
 	Detect: detect,
 	Decode: decode,

@@ -2,7 +2,6 @@ package adm
 
 import (
 	"context"
-	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/admxml"
@@ -10,29 +9,12 @@ import (
 	"github.com/mixbridge/mixbridge/internal/riff"
 )
 
-const signatureSetting = "wav-signature"
-
-var signatures = []string{"auto", "rf64", "bw64"}
-
-func signatureOf(options bridge.EncodeOptions) (riff.Signature, error) {
-	switch value := options.Settings[signatureSetting]; strings.ToLower(value) {
-	case "", "auto":
-		return riff.RIFF, nil
-	case "rf64":
-		return riff.RF64, nil
-	case "bw64":
-		return riff.BW64, nil
-	default:
-		return "", bridge.BadOptions("%q is not a %s: expected one of %s", value, signatureSetting, strings.Join(signatures, ", "))
-	}
-}
-
 // An encoder writes one scene.
 type encoder struct {
+	dialect
 	ctx   context.Context
 	scene *bridge.Scene
 	log   *bridge.Log
-	dolby bool
 	shelf *shelf
 
 	doc       *admxml.Document
@@ -43,16 +25,12 @@ type encoder struct {
 }
 
 func encode(ctx context.Context, scene *bridge.Scene, out bridge.Output, options bridge.EncodeOptions, log *bridge.Log) error {
-	signature, err := signatureOf(options)
+	chosen, err := dialectOf(scene, options)
 	if err != nil {
 		return err
 	}
-	profile, err := profileOf(scene, options)
-	if err != nil {
-		return err
-	}
-	e := &encoder{ctx: ctx, scene: scene, log: log, dolby: profile == dolbyProfile}
-	if e.shelf, err = newShelf(ctx, scene, e.dolby, log); err != nil {
+	e := &encoder{ctx: ctx, scene: scene, log: log, dialect: chosen}
+	if e.shelf, err = newShelf(ctx, scene, chosen, log); err != nil {
 		return err
 	}
 	if err := e.buildDocument(); err != nil {
@@ -66,7 +44,7 @@ func encode(ctx context.Context, scene *bridge.Scene, out bridge.Output, options
 	if err != nil {
 		return err
 	}
-	if err := e.write(riff.NewWriter(file, signature), dolbyMetadata); err != nil {
+	if err := e.write(riff.NewWriter(file, e.signature), dolbyMetadata); err != nil {
 		return err
 	}
 	e.shelf.reportRest()

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -71,13 +72,19 @@ func holds(t *testing.T, text string, want bool, parts ...string) {
 	}
 }
 
+// losses is messages without the notes about the output.
+func losses(log *bridge.Log) string {
+	lines := slices.Collect(strings.Lines(messages(log)))
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return strings.HasPrefix(line, string(bridge.OutputNote)) }), "")
+}
+
 // settled reads a file that was written, and checks that writing it again
-// changes nothing and reports nothing.
+// changes nothing and loses nothing.
 func settled(t *testing.T, path string) *bridge.Scene {
 	t.Helper()
 	s, readLog := decode(t, path)
 	again, log := convert(t, s, "")
-	same(t, "second report", messages(readLog)+messages(log), "")
+	same(t, "second report", messages(readLog)+losses(log), "")
 	if first, second := contents(t, path), contents(t, again); first != second {
 		_, first, _ = strings.Cut(first, "<?xml")
 		_, second, _ = strings.Cut(second, "<?xml")
@@ -261,7 +268,7 @@ func TestStrictProfile(t *testing.T) {
 		s := everything(rate)
 		s.FFOA = new(int64(rate / 100))
 		path, log := convert(t, s, "")
-		same(t, "report", messages(log), "")
+		same(t, "report", losses(log), "")
 		back := settled(t, path)
 		same(t, "scene", sound(t, back), sound(t, s))
 		same(t, "times", []int64{*back.Programmes[1].Start, *back.FFOA}, []int64{5, *s.FFOA})
@@ -349,7 +356,7 @@ func bextOf(t *testing.T, file string) (start, loudness int) {
 
 func TestExtrasAreKept(t *testing.T) {
 	path, log := convert(t, annotatedScene(t), "")
-	same(t, "report", messages(log), "")
+	same(t, "report", losses(log), "")
 	file := contents(t, path)
 	holds(t, file, true, annotations...)
 	holds(t, file, true, ">-23<", ixml, chunk("abcd", "odd"), "marks", "Recorder", `<gain v:auto="no">1</gain>`)

@@ -1,11 +1,8 @@
 package adm
 
 import (
-	"cmp"
 	"errors"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/dbmd"
@@ -30,40 +27,16 @@ var dolbyBeds = []string{"2.0", "3.0", "5.0", "5.1", "7.0", "7.1", "7.0.2", "7.1
 var strictGain = bridge.GainLimits{Mute: true, Min: -1e6, Max: 1e6}
 
 func limits(scene *bridge.Scene, options bridge.EncodeOptions) (bridge.Limits, error) {
-	if _, err := signatureOf(options); err != nil {
+	chosen, err := dialectOf(scene, options)
+	switch {
+	case err != nil:
 		return bridge.Limits{}, err
-	}
-	profile, err := profileOf(scene, options)
-	if err != nil {
-		return bridge.Limits{}, err
-	}
-	if profile == dolbyProfile {
+	case chosen.dolby:
 		return dolbyLimits(scene), nil
+	case chosen.firstOnly:
+		return firstVersionLimits(scene)
 	}
 	return strictLimits(scene)
-}
-
-// profileOf returns the profile asked for, else the source's own, else dolby
-// if the scene would play the same in it.
-func profileOf(scene *bridge.Scene, options bridge.EncodeOptions) (string, error) {
-	profile := strings.ToLower(options.Profile)
-	if scene.Origin.Format == formatName {
-		profile = cmp.Or(profile, scene.Origin.Profile)
-		// A file may look like the profile and hold what the profile cannot.
-		if options.Profile == "" && profile == dolbyProfile && !withinDolby(scene, dolbyLimits(scene)) {
-			return strictProfile, nil
-		}
-	}
-	switch profile {
-	case dolbyProfile, strictProfile:
-		return profile, nil
-	case "":
-		if fits, err := fitsDolby(scene); err != nil || !fits {
-			return strictProfile, err
-		}
-		return dolbyProfile, nil
-	}
-	return "", bridge.BadOptions("%q is not a profile of ADM: expected %s or %s", options.Profile, dolbyProfile, strictProfile)
 }
 
 func fromDolby(scene *bridge.Scene) bool {
@@ -110,10 +83,8 @@ func dolbyLimits(scene *bridge.Scene) bridge.Limits {
 	return l
 }
 
-func strictLimits(scene *bridge.Scene) (bridge.Limits, error) {
-	// BS.2076-2 steps a bed's gain from block to block, so a fade has to go
-	// into the audio.
-	fades, err := bedsFade(scene)
+// secondVersionLimits is what BS.2076-2 allows.
+func secondVersionLimits() bridge.Limits {
 	return bridge.Limits{
 		Profile:      strictProfile,
 		Uncompressed: true,
@@ -122,7 +93,7 @@ func strictLimits(scene *bridge.Scene) (bridge.Limits, error) {
 		Programmes:   true, SharedTracks: true, Fields: true,
 		MaxSignals: maxSignals,
 		Beds: bridge.BedLimits{
-			Max: maxSignals, Timed: !fades, Gain: strictGain, Importance: fullImportance, HeadLock: true,
+			Max: maxSignals, Timed: true, Gain: strictGain, Importance: fullImportance, HeadLock: true,
 		},
 		Objects: bridge.ObjectLimits{
 			Max:    maxSignals,
@@ -134,109 +105,37 @@ func strictLimits(scene *bridge.Scene) (bridge.Limits, error) {
 		},
 		Carries: carriedByBoth | bridge.CarriesContent | bridge.CarriesScreen,
 		Extras:  formatName,
-	}, err
+	}
 }
 
-var errFound = errors.New("found")
+// strictLimits has the fitter put into the audio what a bed's blocks would say
+// badly: a fade, since BS.2076-2 steps from block to block, and a pause, of which
+// renderers warn. A pause stays where they would warn in any case.
+func strictLimits(scene *bridge.Scene) (bridge.Limits, error) {
+	fades, fadeErr := anyBedBlock(scene, isFade)
+	later, laterErr := anyBedBlock(scene, isLaterInBed)
+	pauses, pauseErr := bedsPause(scene)
+	l := secondVersionLimits()
+	l.Beds.Timed = !fades && (!pauses || later || scene.Origin.Format == formatName)
+	return l, errors.Join(fadeErr, laterErr, pauseErr)
+}
 
-// anyBlock reports whether some block passes a test, which also gets the
-// state that the block ramps from.
-func anyBlock(blocks bridge.Blocks, test func(b *bridge.Block, from *bridge.State) bool) (bool, error) {
-	if blocks == nil {
-		return false, nil
-	}
-	before := bridge.Block{End: -1}
-	err := bridge.EachBlock(blocks, func(b *bridge.Block) error {
-		from := &b.State
-		if before.End == b.Start {
-			from = &before.State
-		}
-		if test(b, from) {
-			return errFound
-		}
-		before = *b
-		return nil
+// firstVersionLimits is what BS.2076-1 allows, and ITU-R BS.2127 renders.
+func firstVersionLimits(scene *bridge.Scene) (bridge.Limits, error) {
+	pauses, err := bedsPause(scene)
+	l := secondVersionLimits()
+	l.Beds, l.Objects.HeadLock = bridge.BedLimits{Max: l.Beds.Max, Timed: !pauses}, false
+	// The fitter takes a sound field as it is, or not at all.
+	l.Fields = !slices.ContainsFunc(scene.Fields, func(f bridge.Field) bool {
+		b, ok := sharedBlock(fieldBlocks(&f), scene.Length)
+		return !ok || b.Gain != 1
 	})
-	if errors.Is(err, errFound) {
-		return true, nil
-	}
-	return false, err
+	return l, err
 }
 
-func isFade(b *bridge.Block, from *bridge.State) bool { return b.Ramp > 0 && from.Gain != b.Gain }
-
-func bedsFade(scene *bridge.Scene) (bool, error) {
-	for _, bed := range scene.Beds {
-		for _, c := range bed.Channels {
-			if found, err := anyBlock(c.Blocks, isFade); found || err != nil {
-				return found, err
-			}
-		}
+func fieldBlocks(f *bridge.Field) (all []bridge.Blocks) {
+	for _, c := range f.Components {
+		all = append(all, c.Blocks)
 	}
-	return false, nil
-}
-
-// withinDolby reports whether the Dolby profile has a form for the scene as a
-// whole, whatever its blocks hold.
-func withinDolby(s *bridge.Scene, l bridge.Limits) bool {
-	if len(s.Programmes) > 1 || len(s.Fields) > 0 || len(s.Objects) > l.Objects.Max || !slices.Contains(l.SampleRates, s.SampleRate) {
-		return false
-	}
-	return len(s.Programmes) == 0 || len(s.Programmes[0].Switches) == 0 &&
-		len(s.Programmes[0].Elements) >= len(s.Beds)+len(s.Objects)
-}
-
-// fitsDolby reports whether the Dolby profile holds the scene with no change
-// to how it plays on speakers, rounding aside.
-func fitsDolby(s *bridge.Scene) (bool, error) {
-	l := dolbyLimits(s)
-	if !withinDolby(s, l) || s.Audio.Encoding() != bridge.Int24 {
-		return false, nil
-	}
-	signals, led := len(s.Objects)+len(l.Beds.Lead), false
-	for _, bed := range s.Beds {
-		i := slices.IndexFunc(l.Beds.Layouts, func(layout []bridge.Speaker) bool { return seats(layout, bed) })
-		if i < 0 {
-			return false, nil
-		}
-		if !led && seats(l.Beds.Lead, bed) {
-			led = true
-		} else {
-			signals += len(l.Beds.Layouts[i])
-		}
-		for _, c := range bed.Channels {
-			found, err := anyBlock(c.Blocks, func(b *bridge.Block, _ *bridge.State) bool { return b.Gain != 1 || b.Diffuse != 0 })
-			if found || err != nil {
-				return false, err
-			}
-		}
-	}
-	for _, o := range s.Objects {
-		found, err := anyBlock(o.Blocks, func(b *bridge.Block, from *bridge.State) bool {
-			return !dolbyHolds(&b.State) || b.Ramp > 2*l.Objects.Timing.Step && from.Position != b.Position
-		})
-		if found || err != nil {
-			return false, err
-		}
-	}
-	return signals <= l.MaxSignals, nil
-}
-
-// seats reports whether a layout has a speaker of its own for each channel.
-func seats(layout []bridge.Speaker, bed bridge.Bed) bool {
-	for i, c := range bed.Channels {
-		if !slices.Contains(layout, c.Speaker) || hasSpeaker(bed.Channels[:i], c.Speaker) {
-			return false
-		}
-	}
-	return true
-}
-
-func dolbyHolds(s *bridge.State) bool {
-	c := s.Position.Coordinates
-	_, preset := s.Zones.Preset()
-	return !s.Position.Polar && max(math.Abs(c[0]), math.Abs(c[1]), math.Abs(c[2])) <= 1 &&
-		s.Size == bridge.Cube(s.Size.Width) && s.Size.Width <= 1 && s.Gain >= 0 && s.Gain <= dolbyMaxGain &&
-		(s.Diffuse == 0 || s.Diffuse == 1) && s.Divergence.Amount == 0 && !s.Snap.Limited && preset &&
-		s.Screen == bridge.ScreenLink{} && !s.HeadLocked
+	return all
 }

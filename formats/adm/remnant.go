@@ -15,6 +15,7 @@ import (
 // had taken its part.
 const (
 	documentKind  = "document" // the XML around the ADM, and unknown elements beside it
+	remarksKind   = "remarks"  // the comments and processing instructions outside that
 	programmeKind = "audioProgramme"
 	groupKind     = "audioContent"
 	objectKind    = "audioObject"
@@ -134,32 +135,45 @@ func (d *decoder) keepPack(e bridge.Element, p *admxml.Pack, nested []*admxml.Pa
 	if p == nil {
 		return
 	}
-	r, names := &remnant{name: telling(p.Name, e), rest: p.Rest}, namesIn(p.Rest)
+	d.keepFormat(packKind, e.ID, &remnant{name: telling(p.Name, e), rest: p.Rest})
+}
+
+// keepFormat keeps the remnant of a format, unless it is empty.
+func (d *decoder) keepFormat(kind, element string, r *remnant) {
+	names := namesIn(r.rest)
 	if r.name != "" {
 		names = append(names, "name")
 	}
-	if len(names) > 0 {
-		d.keep(packKind, e.ID, describeXML(names, packKind), r)
+	if r.lowPass.Given || r.highPass.Given {
+		names = append(names, "frequency")
 	}
+	if len(names) > 0 {
+		d.keep(kind, element, describeXML(names, kind), r)
+	}
+}
+
+// tellingCoded returns the name of a stream or track format, unless it only
+// repeats another name or its own ID.
+func tellingCoded(h *admxml.Header, ch *channel, e bridge.Element) string {
+	bare := strings.TrimPrefix(h.Name, codedPrefix)
+	if bare == ch.Name || h.Name == codedName(ch.Name) || h.Name == h.ID || telling(bare, e) == "" {
+		return ""
+	}
+	return h.Name
 }
 
 // keepSlot keeps what belongs to one signal of an element.
 func (d *decoder) keepSlot(e bridge.Element, name string, s slot, in instance) {
 	ch := s.channel
-	r, names := &remnant{owner: name, name: telling(ch.Name, e), rest: ch.Rest}, namesIn(ch.Rest)
+	r := &remnant{owner: name, name: telling(ch.Name, e), rest: ch.Rest}
 	if ch.first != nil && slices.Contains(ch.first.Labels, r.name) {
 		r.name = ""
 	}
-	if r.name != "" {
-		names = append(names, "name")
-	}
 	usual := strings.HasPrefix(name, string(bridge.LFE)) && ch.LowPass.Value == lfeCutOff && !ch.HighPass.Given
-	if (ch.LowPass.Given || ch.HighPass.Given) && !usual {
-		r.lowPass, r.highPass, names = ch.LowPass, ch.HighPass, append(names, "frequency")
+	if !usual {
+		r.lowPass, r.highPass = ch.LowPass, ch.HighPass
 	}
-	if len(names) > 0 {
-		d.keep(channelKind, e.ID, describeXML(names, channelKind), r)
-	}
+	d.keepFormat(channelKind, e.ID, r)
 	if len(ch.runs) > 0 {
 		first := ch.runs[0]
 		d.keep(blocksKind, e.ID, describeXML(namesInBlock(first.Unknown), blocksKind), &remnant{
@@ -174,10 +188,10 @@ func (d *decoder) keepSlot(e bridge.Element, name string, s slot, in instance) {
 		d.keepXML(uidKind, e.ID, name, s.uid.Rest)
 	}
 	if s.format != nil {
-		d.keepXML(trackKind, e.ID, name, s.format.Rest)
+		d.keepFormat(trackKind, e.ID, &remnant{owner: name, name: tellingCoded(&s.format.Header, ch, e), rest: s.format.Rest})
 	}
 	if s.stream != nil {
-		d.keepXML(streamKind, e.ID, name, s.stream.Rest)
+		d.keepFormat(streamKind, e.ID, &remnant{owner: name, name: tellingCoded(&s.stream.Header, ch, e), rest: s.stream.Rest})
 	}
 }
 
@@ -227,6 +241,14 @@ func (d *decoder) keepDocument() {
 	}
 	if names := namesAround(d.doc); len(names) > 0 {
 		d.keep(documentKind, "", describeXML(names[:min(len(names), maxNames)], "the XML document"), &remnant{rest: d.doc.Root})
+	}
+	remarks := d.doc.Remarks
+	if len(remarks.Outside) > 0 {
+		d.keep(remarksKind, "", "the comments and processing instructions around the XML document", &remnant{name: string(remarks.Outside)})
+	}
+	if remarks.Others > 0 {
+		what := fmt.Sprintf("XML comments and processing instructions (%d, from %s)", remarks.Others, d.place(remarks.FirstLine))
+		d.keep(unplacedKind, "", what, &remnant{name: what})
 	}
 }
 

@@ -23,22 +23,24 @@ type shelf struct {
 	formats    map[string]bool       // the elements that have remnants of formats
 	changes    map[*origin]*changes
 	namespaces map[string]string
-	later      bool            // XML was taken from a document of BS.2076-2 or later
+	firstOnly  bool            // XML that came after BS.2076-1 is dropped
+	later      map[string]bool // the names of such XML that was taken
 	sameIDs    map[string]bool // the source's IDs that mean the same in the output
 }
 
 type shelfKey struct{ kind, element, owner string }
 
-func newShelf(ctx context.Context, scene *bridge.Scene, dolby bool, log *bridge.Log) (*shelf, error) {
+func newShelf(ctx context.Context, scene *bridge.Scene, to dialect, log *bridge.Log) (*shelf, error) {
 	s := &shelf{
 		scene: scene, log: log, items: map[shelfKey]*remnant{}, taken: map[*remnant]bool{}, contents: map[string][]*remnant{},
 		formats: map[string]bool{}, changes: map[*origin]*changes{}, namespaces: map[string]string{}, sameIDs: map[string]bool{},
+		firstOnly: to.firstOnly, later: map[string]bool{},
 	}
 	for _, x := range scene.Extras {
 		r, ok := x.Data.(*remnant)
 		// The Dolby profile allows no XML that it does not list. A source that
 		// had some all the same is no worse for keeping it.
-		if !ok || dolby && x.Kind != chunkKind && !fromDolby(r.origin.scene) {
+		if !ok || to.dolby && x.Kind != chunkKind && !fromDolby(r.origin.scene) {
 			continue
 		}
 		if s.changes[r.origin] == nil {
@@ -55,8 +57,10 @@ func newShelf(ctx context.Context, scene *bridge.Scene, dolby bool, log *bridge.
 			for id := range r.content.members {
 				s.contents[id] = append(s.contents[id], r)
 			}
-		case packKind, channelKind, blocksKind, streamKind, trackKind:
+		case packKind, channelKind, blocksKind:
 			s.formats[x.Element] = true
+		case streamKind, trackKind: // a name alone is not worth the loss of a common pack
+			s.formats[x.Element] = s.formats[x.Element] || r.rest != nil
 		}
 	}
 	return s, nil
@@ -75,11 +79,8 @@ func (s *shelf) takeXML(kind, element, owner string) *etree.Element {
 	return nil
 }
 
-// adopt notes what the document needs in order to hold a remnant's XML.
-func (s *shelf) adopt(r *remnant) {
-	maps.Copy(s.namespaces, r.origin.doc.Namespaces)
-	s.later = s.later || r.origin.doc.Version >= laterVersion
-}
+// adopt notes the namespaces that a remnant's XML may need.
+func (s *shelf) adopt(r *remnant) { maps.Copy(s.namespaces, r.origin.doc.Namespaces) }
 
 // holdsFormats reports whether an element needs formats of its own to put
 // remnants in.
@@ -87,14 +88,17 @@ func (s *shelf) holdsFormats(element string) bool { return s.formats[element] }
 
 // takeBlocks returns the unknown XML of a signal's blocks, unless their times
 // have moved and it differs from block to block.
-func (s *shelf) takeBlocks(element, owner string) *remnant {
+func (s *shelf) takeBlocks(element, owner string, kind admxml.Type) *remnant {
 	r := s.items[shelfKey{blocksKind, element, owner}]
 	if r == nil || !r.uniform && !s.changes[r.origin].sameTime() {
 		return nil
 	}
 	s.taken[r] = true
-	s.adopt(r)
-	return r
+	screened := *r
+	if screened.runs = s.screenRuns(r.runs, kind); len(screened.runs) > 0 {
+		s.adopt(r)
+	}
+	return &screened
 }
 
 func (s *shelf) takeProgramme(p bridge.Programme) *etree.Element {
@@ -149,6 +153,7 @@ func (s *shelf) takeDocument() (root, format *etree.Element) {
 	}
 	// The output claims no profile, and a checksum never survives a rewrite.
 	s.drop(format, func(e *etree.Element) bool { return e.Tag == "profileList" || s.refersAstray(e) })
+	s.screenXML(format)
 	c := s.changes[r.origin]
 	for _, parent := range root.FindElements(".//format") {
 		s.drop(parent, func(e *etree.Element) bool {
@@ -174,6 +179,7 @@ func (s *shelf) freshen(r *remnant, sameSound bool) *etree.Element {
 	}
 	rest := r.rest.Copy()
 	s.drop(rest, func(e *etree.Element) bool { return e.Tag == loudnessTag && !sameSound || s.refersAstray(e) })
+	s.screenXML(rest)
 	if len(rest.Attr)+len(rest.Child) == 0 {
 		return nil
 	}

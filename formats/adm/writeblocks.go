@@ -44,14 +44,15 @@ func (e *encoder) writeBlocks(c *admxml.Channel, emit func(*admxml.Block) error)
 	case blocks.Len() == 0:
 		blocks = bridge.BlockList{{State: plain}} // a channel must have a block; this one plays nothing
 	}
-	if c.Type == admxml.HOA && blocks.Len() > 1 {
-		e.log.Addf(bridge.OutputNote, p.element.Label(), "several blocks for a sound field, which a renderer of ITU-R BS.2127 refuses")
-	}
 	err := bridge.EachBlock(blocks, func(b *bridge.Block) error {
 		if w.count%4096 == 0 && e.ctx.Err() != nil {
 			return e.ctx.Err()
 		}
-		if w.placed && w.count > 0 && b.Start > w.before.End {
+		paused := w.count > 0 && b.Start > w.before.End
+		if paused && c.Type == admxml.DirectSpeakers {
+			e.log.Addf(bridge.OutputNote, p.element.Label(), "a gap between the blocks of a bed, of which the EBU's renderer warns (%s silences the audio instead)", versionFlag)
+		}
+		if paused && w.placed {
 			// Renderers expect an object's blocks to join, so a gap is a mute.
 			gap := bridge.Block{Start: w.before.End, End: b.Start, State: resting(w.before.State)}
 			w.convert(&gap, false)

@@ -15,8 +15,6 @@ import (
 )
 
 const (
-	firstVersion    = "ITU-R_BS.2076-1"
-	laterVersion    = "ITU-R_BS.2076-2"
 	strictNamespace = "urn:ebu:metadata-schema:ebuCore_2017"
 	dolbyNamespace  = "urn:ebu:metadata-schema:ebuCore_2016"
 	maxDolbyName    = 64 // characters
@@ -56,28 +54,6 @@ func (e *encoder) buildDocument() error {
 	}
 	e.wrap()
 	return e.declareVersion()
-}
-
-// declareVersion declares the lowest version that holds the document, since
-// ITU-R BS.2127 defines rendering only up to BS.2076-1.
-func (e *encoder) declareVersion() error {
-	if e.dolby {
-		return nil
-	}
-	e.doc.Version = laterVersion
-	if e.shelf.later || slices.ContainsFunc(e.doc.Objects, func(o *admxml.Object) bool { return o.Gain.Given }) {
-		return nil
-	}
-	for c, p := range e.signals {
-		later, err := anyBlock(p.Blocks, func(b *bridge.Block, _ *bridge.State) bool {
-			return b.HeadLocked || c.Type != admxml.Objects && (b.Gain != 1 || b.Importance != 1)
-		})
-		if later || err != nil {
-			return err
-		}
-	}
-	e.doc.Version = firstVersion
-	return nil
 }
 
 // number returns the next free number of a kind of ID.
@@ -183,6 +159,9 @@ func (e *encoder) wrap() {
 		doc.Root.CreateAttr("xmlns", namespace)
 	}
 	maps.Copy(doc.Namespaces, e.shelf.namespaces)
+	if r := e.shelf.take(remarksKind, "", ""); r != nil {
+		doc.Remarks.Outside = r.origin.doc.Remarks.Outside
+	}
 }
 
 // ticks is the number of the last digit of a five-digit time in one second.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/admxml"
@@ -59,8 +60,24 @@ func (e *encoder) addField(f *bridge.Field) {
 			}
 		}
 	}
+	if !rendersAsOne(f, e.scene.Length) {
+		e.log.Addf(bridge.OutputNote, f.Label(), "a sound field whose blocks change or differ in time, which a renderer of ITU-R BS.2127 refuses")
+	}
 	name := e.name(f.Name, "", f.Label())
 	e.addElement(&f.Element, admxml.HOA, name, name, plans)
+}
+
+// rendersAsOne reports whether each component has one block, at the same times.
+func rendersAsOne(f *bridge.Field, length int64) bool {
+	times := map[[2]int64]bool{}
+	for _, c := range f.Components {
+		b := bridge.Block{End: length}
+		if c.Blocks != nil && (c.Blocks.Len() != 1 || !c.Blocks.Cursor().Next(&b)) {
+			return false
+		}
+		times[[2]int64{b.Start, b.End}] = true
+	}
+	return len(times) <= 1
 }
 
 // addElement adds an audioObject and all that it refers to.
@@ -82,14 +99,29 @@ func (e *encoder) addElement(element *bridge.Element, kind admxml.Type, name, pa
 		}
 		return
 	}
-	pack := &admxml.Pack{Header: admxml.Header{ID: formatID("AP", kind, e.number(packKind+kind.Label())), Name: packName}, Type: kind}
-	if r := e.shelf.take(packKind, element.ID, ""); r != nil {
-		pack.Name, pack.Rest = cmp.Or(r.name, pack.Name), e.shelf.freshen(r, true)
-	}
+	pack := &admxml.Pack{Header: e.header(packKind, formatID("AP", kind, e.number(packKind+kind.Label())), packName, element.ID, ""), Type: kind}
 	o.Packs, e.doc.Packs = []string{pack.ID}, append(e.doc.Packs, pack)
 	for _, p := range plans {
 		e.addChannel(o, pack, p)
 	}
+}
+
+// header begins a format, with the name and XML that were kept of the source's.
+func (e *encoder) header(kind, id, name, element, slot string) admxml.Header {
+	h := admxml.Header{ID: id, Name: name}
+	if r := e.shelf.take(kind, element, slot); r != nil {
+		h.Name, h.Rest = cmp.Or(r.name, name), e.shelf.freshen(r, true)
+	}
+	return h
+}
+
+// codedPrefix is what tools put before a channel's name to name its stream and
+// track formats.
+const codedPrefix = "PCM_"
+
+func codedName(channel string) string {
+	name := []rune(codedPrefix + channel)
+	return strings.TrimSpace(string(name[:min(len(name), maxDolbyName)]))
 }
 
 // addChannel adds a channel format, and the formats that join it to its track.
@@ -100,18 +132,14 @@ func (e *encoder) addChannel(o *admxml.Object, pack *admxml.Pack, p *signalPlan)
 		c.Name, c.Rest = cmp.Or(r.name, c.Name), e.shelf.freshen(r, true)
 		c.LowPass, c.HighPass = cmp.Or(r.lowPass, c.LowPass), r.highPass
 	}
-	p.unknown = e.shelf.takeBlocks(id, p.slot)
+	p.unknown = e.shelf.takeBlocks(id, p.slot, pack.Type)
 	pack.Channels, e.doc.Channels, e.signals[c] = append(pack.Channels, c.ID), append(e.doc.Channels, c), p
 	if p.Track == bridge.NoTrack {
 		e.addUID(o, p, "")
 		return
 	}
-	name := []rune("PCM_" + c.Name)
-	head := admxml.Header{Name: string(name[:min(len(name), maxDolbyName)])}
-	stream := &admxml.Stream{Header: head, Coding: plainCoding, Channel: c.ID}
-	track := &admxml.Track{Header: head, Coding: plainCoding}
-	stream.ID, stream.Rest = formatID("AS", pack.Type, number), e.shelf.takeXML(streamKind, id, p.slot)
-	track.ID, track.Rest = formatID("AT", pack.Type, number)+"_01", e.shelf.takeXML(trackKind, id, p.slot)
+	stream := &admxml.Stream{Header: e.header(streamKind, formatID("AS", pack.Type, number), codedName(c.Name), id, p.slot), Coding: plainCoding, Channel: c.ID}
+	track := &admxml.Track{Header: e.header(trackKind, formatID("AT", pack.Type, number)+"_01", codedName(c.Name), id, p.slot), Coding: plainCoding}
 	stream.Tracks, track.Stream = []string{track.ID}, stream.ID
 	if e.dolby {
 		stream.Pack = pack.ID
@@ -165,21 +193,15 @@ func (e *encoder) commonPackFor(kind admxml.Type, plans []*signalPlan) string {
 // foldIntoObject moves the times and gain of an element's signals to its
 // audioObject, and reports whether they are all that the signals' blocks say.
 func (e *encoder) foldIntoObject(o *admxml.Object, plans []*signalPlan) bool {
-	whole := bridge.Block{End: e.scene.Length, State: bridge.PlainState(bridge.Position{})}
-	var shared bridge.Block
+	signals := make([]bridge.Blocks, len(plans))
 	for i, p := range plans {
-		b := whole
-		if p.Blocks != nil && (p.Blocks.Len() != 1 || !p.Blocks.Cursor().Next(&b)) {
-			return false
-		}
-		if i == 0 {
-			shared = b
-		}
-		if b.Start != shared.Start || b.End != shared.End || b.Gain != shared.Gain || b.Importance != 1 || b.Diffuse != 0 || b.HeadLocked {
-			return false
-		}
+		signals[i] = p.Blocks
 	}
-	if shared.Start != 0 || shared.End != whole.End {
+	shared, ok := sharedBlock(signals, e.scene.Length)
+	if !ok {
+		return false
+	}
+	if shared.Start != 0 || shared.End != e.scene.Length {
 		o.Start, o.Duration = e.span(shared.Start, shared.End)
 	}
 	o.Gain = unless(shared.Gain, 1)

@@ -38,6 +38,7 @@ type Document struct {
 	Root, Format *etree.Element
 	// Namespaces maps the prefixes declared anywhere in the document to URIs.
 	Namespaces map[string]string
+	Remarks    Remarks
 	// GuessedEncoding is set if the text was taken to be Windows-1252.
 	GuessedEncoding bool
 }

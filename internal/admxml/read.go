@@ -39,7 +39,7 @@ func readInChunks(r io.Reader, chunkSize int, onBlock func(*Channel, *Block) err
 	if err := p.document(); err != nil {
 		return nil, err
 	}
-	p.doc.GuessedEncoding = decoded.Guessed()
+	p.doc.Remarks, p.doc.GuessedEncoding = s.remarks, decoded.Guessed()
 	return p.doc, nil
 }
 

@@ -88,6 +88,7 @@ type scanner struct {
 	starts     []int  // where each begins
 	namespaces map[string]string
 	foreign    map[string]bool // prefixes of vocabularies other than ADM's
+	remarks    Remarks
 	scratch    []byte
 }
 
@@ -139,6 +140,8 @@ func (s *scanner) next() (token, error) {
 			}
 			s.text, s.literal = text, true
 			return charData, nil
+		case gosax.EventComment, gosax.EventProcessingInstruction:
+			s.remark(e.Bytes)
 		case gosax.EventDocType:
 			if bytes.IndexByte(e.Bytes, '[') >= 0 {
 				return 0, s.errorf("found a DOCTYPE with its own declarations, which are never expanded; expected plain XML")

@@ -29,6 +29,7 @@ type Blocks func(c *Channel, emit func(*Block) error) error
 func Write(w io.Writer, d *Document, style Style, blocks Blocks) error {
 	p := &printer{w: w, doc: d, style: style, blocks: blocks, buf: make([]byte, 0, 2*bufferSize)}
 	p.buf = append(p.buf, `<?xml version="1.0" encoding="UTF-8"?>`...)
+	p.buf = append(p.buf, d.Remarks.Outside...)
 	p.tree(d.Root)
 	p.buf = append(p.buf, '\n')
 	p.flush()
