@@ -14,6 +14,10 @@ func decode(ctx context.Context, path string, options bridge.DecodeOptions, log 
 	if err != nil {
 		return nil, err
 	}
+	return c.decode(ctx, options, log)
+}
+
+func (c *composition) decode(ctx context.Context, options bridge.DecodeOptions, log *bridge.Log) (*bridge.Scene, error) {
 	if options.Salvage {
 		if err := c.dropLostTracks(log); err != nil {
 			return nil, err

@@ -1,6 +1,9 @@
 package dcp
 
-import "github.com/mixbridge/mixbridge/bridge"
+import (
+	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/formats/iab"
+)
 
 const (
 	mendCopy   = "Fetch another copy of the package."
@@ -32,10 +35,10 @@ var (
 		"Make it again with --sign-chain and --sign-key.")
 	ruleSignature = rule("signature", bridge.Fault, "SMPTE ST 429-7, ST 429-8", "A signature does not hold.", mendCopy)
 	ruleUnchecked = rule("unchecked", bridge.Warning, "SMPTE ST 429-6, ST 429-7", "Something could not be checked.",
-		"Pass --keys for encrypted sound, and check an unusual signature with another tool.")
+		"Pass --keys for encrypted sound, validate the IAB files of unlike reels one by one, and check an unusual signature with another tool.")
 )
 
-var rules = []bridge.Rule{
+var rules = append([]bridge.Rule{
 	ruleMissing, ruleElsewhere, ruleUnlisted, ruleSize, ruleHash, ruleTrackFile, ruleDuration, ruleShortReel, ruleEditRate,
 	ruleAuxData, rulePartly, ruleSync, ruleSound, ruleUnsigned, ruleSignature, ruleUnchecked,
-}
+}, iab.Cinema.Rules...)

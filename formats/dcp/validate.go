@@ -15,8 +15,19 @@ import (
 // An audit checks the files of a package, and one of its playlists.
 type audit struct {
 	*composition
-	findings *bridge.Findings
-	hashes   map[string]string // by path
+	findings  *bridge.Findings
+	measured  map[string]measure    // by path
+	verdicts  map[uuid.UUID]verdict // by IAB track file
+	badFrames bool                  // some IAB track file has a fault
+	// undecodable says that a finding tells why the sound cannot be decoded.
+	// The attempt would end in an error, and lose all the findings.
+	undecodable bool
+}
+
+// A measure is what a file was found to be.
+type measure struct {
+	hash string
+	size int64
 }
 
 func validate(ctx context.Context, path string, options bridge.ValidateOptions, findings *bridge.Findings) (bridge.Checked, error) {
@@ -27,7 +38,11 @@ func validate(ctx context.Context, path string, options bridge.ValidateOptions, 
 	if err != nil {
 		return bridge.Checked{}, err
 	}
-	a := &audit{c, findings, map[string]string{}}
+	return c.validate(ctx, findings)
+}
+
+func (c *composition) validate(ctx context.Context, findings *bridge.Findings) (bridge.Checked, error) {
+	a := &audit{composition: c, findings: findings, measured: map[string]measure{}, verdicts: map[uuid.UUID]verdict{}}
 	for _, file := range c.volumes[0].assets {
 		if err := a.checkFile(ctx, file); err != nil {
 			return bridge.Checked{}, err
@@ -39,7 +54,33 @@ func validate(ctx context.Context, path string, options bridge.ValidateOptions, 
 			return bridge.Checked{}, err
 		}
 	}
-	return bridge.Checked{}, ctx.Err()
+	checked := a.mixLimits()
+	checked.Decoded = a.undecodable || a.badFrames && a.unsupported(ctx)
+	return checked, ctx.Err()
+}
+
+// unsupported reports whether decoding is refused even with salvage, as it is
+// when a damaged frame claims a later version. That may take tracks from the reels.
+func (a *audit) unsupported(ctx context.Context) bool {
+	scene, err := a.decode(ctx, bridge.DecodeOptions{Keys: a.keys, Salvage: true}, nil)
+	if err == nil {
+		_ = scene.Close() // nothing was read from it
+	}
+	return errors.Is(err, bridge.ErrUnsupported)
+}
+
+// locked reports whether a file stays shut for want of a key file.
+func (a *audit) locked(encrypted bool) bool { return encrypted && a.keys == "" }
+
+// blameTrack makes a finding of a fault in a track file, and returns any other error.
+func (a *audit) blameTrack(where string, err error) error {
+	fault, ok := errors.AsType[*bridge.InputError](err)
+	if !ok {
+		return err
+	}
+	a.findings.Addf(ruleTrackFile, where, "%v", fault)
+	a.undecodable = a.undecodable || errors.Is(fault, bridge.ErrUnsupported)
+	return nil
 }
 
 // checkFile holds a file against its asset map and packing list.
@@ -54,11 +95,14 @@ func (a *audit) checkFile(ctx context.Context, file *asset) error {
 		a.findings.Addf(ruleUnlisted, file.name, "found %v in the asset map alone, expected it in a packing list too", file.id)
 		file.size = absent
 	}
-	hash, size, err := hashFile(ctx, io.Discard, file.path)
-	if err != nil {
-		return err
+	if _, done := a.measured[file.path]; !done { // or a map could have one long file read for every entry
+		hash, size, err := hashFile(ctx, io.Discard, file.path)
+		if err != nil {
+			return err
+		}
+		a.measured[file.path] = measure{hash, size}
 	}
-	a.hashes[file.path] = hash
+	hash, size := a.measured[file.path].hash, a.measured[file.path].size
 	if file.size != absent && size != file.size {
 		a.findings.Addf(ruleSize, file.name, "found %d bytes, expected %d as in the packing list", size, file.size)
 	} else if file.length != absent && size != file.length {

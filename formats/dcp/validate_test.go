@@ -53,7 +53,7 @@ func TestEachFaultIsFound(t *testing.T) {
 		{"CPL*", "<IntrinsicDuration>24", "<IntrinsicDuration>23", "duration hash reel-short"},
 		{"CPL*", "<EditRate>24", "<EditRate>12", "edit-rate hash"},
 		{"CPL*", "0e090604", "0e090699", "aux-data hash"},
-		{"CPL*", "(?s)<axd:AuxData.*?</axd:AuxData>", "", "aux-data-partial hash size"},
+		{"CPL*", "(?s)<axd:AuxData.*?</axd:AuxData>", "", "aux-data-partial unchecked hash size"},
 		{"CPL*", "(?s)<MainSound>.*?</MainSound>", "", "sync hash size"},
 		{"CPL*", "FSKSync", "-------", "sound-description hash"},
 		{"CPL*", "<Language>", "<KeyId>urn:uuid:7e57c0de-0000-4000-8000-00000000000a</KeyId><Language>", "track-file unsigned hash size"},
@@ -89,6 +89,10 @@ func TestSignaturesAndKeys(t *testing.T) {
 	signer, keys := dcpgen.NewSigner(t), filepath.Join(t.TempDir(), "keys")
 	good, _ := pack(t, mix(length), over(dcpgen.OV{}.Write(t), "self-contained", "true", "encrypt", keys, "sign-chain", signer.Chain, "sign-key", signer.Key))
 	finds(t, good, bridge.DecodeOptions{}, "unchecked")
+	result := validated(t, good, bridge.DecodeOptions{})
+	if text := reportOf(t, result); !result.Valid || result.Audio.Samples != 0 || !strings.Contains(text, "frames were not checked") {
+		t.Errorf("with no keys:\n%s", text)
+	}
 	for _, change := range [][2]string{{"<Issuer>m", "<Issuer>M"}, {"<ds:SignatureValue>....", "<ds:SignatureValue>AAAA"}} {
 		bad := duplicate(t, good)
 		edit(t, bad, "PKL*", change[0], change[1])

@@ -1,6 +1,7 @@
 package dcp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,26 +25,43 @@ func (a *audit) checkReel(ctx context.Context, r *reel) error {
 		}
 		files[t] = f
 	}
-	if r.immersive == nil {
-		if slices.ContainsFunc(a.reels, func(other *reel) bool { return other.immersive != nil }) {
-			a.findings.Addf(rulePartly, fmt.Sprint("reel ", r.number), "found no AuxData, expected one as in other reels")
-		}
-		return nil
+	if r.immersive != nil {
+		return a.checkImmersive(ctx, r, files[r.immersive], files[r.sound])
 	}
+	if slices.ContainsFunc(a.reels, func(other *reel) bool { return other.immersive != nil }) {
+		a.findings.Addf(rulePartly, fmt.Sprint("reel ", r.number), "found no AuxData, expected one as in other reels")
+	}
+	if f := files[r.sound]; f != nil && a.locked(f.Encrypted) {
+		a.findings.Addf(ruleUnchecked, r.where(r.sound), "the sound is encrypted, so it was not read")
+		a.undecodable = true
+	}
+	return nil
+}
+
+// checkImmersive checks a reel that has AuxData. A file that cannot be opened is nil.
+func (a *audit) checkImmersive(ctx context.Context, r *reel, immersive, sound *trackFile) error {
 	if found := textAt(r.immersive.element, "DataType"); !strings.EqualFold(found, dataTypeIAB) {
 		a.findings.Addf(ruleAuxData, r.where(r.immersive), "found the DataType %q, expected %s", found, dataTypeIAB)
 	}
-	if f := files[r.immersive]; f != nil && f.Kind != mxf.KindCinemaIAB {
-		a.findings.Addf(ruleAuxData, r.where(r.immersive), "found a file that holds %v, expected %v", f.Kind, mxf.KindCinemaIAB)
+	if immersive != nil && immersive.Kind != mxf.KindCinemaIAB {
+		a.findings.Addf(ruleAuxData, r.where(r.immersive), "found a file that holds %v, expected %v", immersive.Kind, mxf.KindCinemaIAB)
+		a.undecodable = true
+	} else if immersive != nil {
+		if err := a.checkBitstream(ctx, r, immersive); err != nil {
+			return err
+		}
 	}
 	if r.sound == nil {
 		a.findings.Addf(ruleSync, fmt.Sprint("reel ", r.number), "found no MainSound, expected one to carry the signal")
-	} else if f := files[r.sound]; f != nil {
-		a.checkSoundDescription(r, f)
+	} else if sound != nil {
+		a.checkSoundDescription(r, sound)
 		return a.checkSync(ctx, r)
 	}
 	return nil
 }
+
+// heard returns the track that a reel is decoded from, or nil.
+func (r *reel) heard() *track { return cmp.Or(r.immersive, r.sound) }
 
 // paced reports whether a track must have the rate and length of its reel.
 // Timed text need not.
@@ -64,6 +82,7 @@ func (a *audit) checkTiming(r *reel, t *track) {
 // checkTrack holds a track against its file, whose header it returns if that can be read.
 func (a *audit) checkTrack(ctx context.Context, r *reel, t *track) (*trackFile, error) {
 	file, err := a.find(t.id)
+	a.undecodable = a.undecodable || t == r.heard() && errors.Is(err, errElsewhere)
 	switch where := r.where(t); {
 	case errors.Is(err, errElsewhere) && len(a.volumes) == 1:
 		a.findings.Addf(ruleElsewhere, where, "found no asset %v in this package", t.id)
@@ -79,12 +98,12 @@ func (a *audit) checkTrack(ctx context.Context, r *reel, t *track) (*trackFile, 
 
 func (a *audit) checkTrackFile(ctx context.Context, r *reel, t *track, file *asset) (*trackFile, error) {
 	where := r.where(t)
-	if a.hashes[file.path] == "" { // it is in an OV
+	if a.measured[file.path].hash == "" { // it is in an OV
 		if err := a.checkFile(ctx, file); err != nil {
 			return nil, err
 		}
 	}
-	if hash := a.hashes[file.path]; t.hash != "" && t.hash != hash && t.hash != file.hash {
+	if hash := a.measured[file.path].hash; t.hash != "" && t.hash != hash && t.hash != file.hash {
 		a.findings.Addf(ruleHash, where, "found %s in %s, expected %s as in the playlist", hash, file.name, t.hash)
 	}
 	f, err := a.header(t)

@@ -32,16 +32,12 @@ func (a *audit) checkSync(ctx context.Context, r *reel) error {
 	case err != nil:
 	case len(s.channels) <= syncChannel:
 		a.findings.Addf(ruleSync, where, "found %d channels, expected at least %d", len(s.channels), syncChannel+1)
-	case s.encrypted && a.keys == "":
+	case a.locked(s.encrypted):
 		a.findings.Addf(ruleUnchecked, where, "the sound is encrypted, so its sync signal was not read")
 	default:
 		err = a.readSync(ctx, s, where)
 	}
-	if fault, ok := errors.AsType[*bridge.InputError](err); ok {
-		a.findings.Addf(ruleTrackFile, where, "%v", fault)
-		return nil
-	}
-	return err
+	return a.blameTrack(where, err)
 }
 
 // errSyncLost ends the reading of a signal at its first fault, which the rest
