@@ -53,7 +53,9 @@ var uses = map[role]use{
 	roleSign: {14, "", 0, "sign language"}, roleSpare: {15, "", 0, "channel 16"},
 }
 
-// configurations gives the order of the channels in each configuration of ST 429-2.
+// configurations gives the order of the channels in each configuration of
+// ST 429-2: 5.1, 6.1, 7.1 SDS, open and 7.1 DS. The standard leaves the order of
+// the open one to custom, which is that of ISDCF Document 4.
 var configurations = map[byte][]role{
 	1: {"L", "R", "C", "LFE", "Ls", "Rs", roleHI, roleVI},
 	2: {"L", "R", "C", "LFE", "Ls", "Rs", "Cs", "", roleHI, roleVI},

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mixbridge/mixbridge"
@@ -27,6 +28,24 @@ func TestOnlySpeakersAreInTheBed(t *testing.T) {
 	}
 	if !slices.Equal(speakers, bridge.LayoutSpeakers("7.1")) || !holds(6) || holds(13) || scene.Title != dcpgen.Title || scene.Language != "en" {
 		t.Errorf("got %v, with HI %t and sync %t, called %q in %q", speakers, holds(6), holds(13), scene.Title, scene.Language)
+	}
+}
+
+// The orders are those of dcp_inspect's table for SMPTE ST 429-2.
+func TestEachFixedConfigurationHasItsOrder(t *testing.T) {
+	for number, want := range map[byte]string{
+		1: "L R C LFE Ls Rs", 2: "L R C LFE Ls Rs Cs", 3: "L R C LFE Ls Rs Lc Rc", 5: "L R C LFE Lss Rss Lrs Rrs",
+	} {
+		scene, tracks := open(t, dcpgen.OV{Channels: 10, Assignment: number}.Write(t), bridge.DecodeOptions{})
+		var got []string
+		for i, c := range scene.Beds[0].Channels {
+			if got = append(got, string(c.Speaker)); !slices.Equal(tracks[c.Track], signal(i, length)) {
+				t.Errorf("configuration %d: %s is not channel %d", number, c.Speaker, i+1)
+			}
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("configuration %d has %v, want %s", number, got, want)
+		}
 	}
 }
 

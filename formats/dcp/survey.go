@@ -31,24 +31,29 @@ func (s *soundFile) survey(ctx context.Context, salvage bool) error {
 	return err
 }
 
-// settleRoles surveys the files. Where nothing is declared, sound at the rear
-// makes the surrounds of every reel those of 7.1.
+// settleRoles surveys the files. Where nothing is declared, one speaker that is
+// in use in any reel brings with it the rest of its sound field.
 func settleRoles(ctx context.Context, files []*soundFile, salvage bool, log *bridge.Log) error {
 	files = slices.DeleteFunc(slices.Clone(files), func(s *soundFile) bool { return s == nil || s.declared })
-	rear := false
+	used := map[role]bool{}
 	for _, s := range files {
 		log.Addf(bridge.InputAssumed, "", "the main sound has no labels, so its channels were known by their places")
 		if err := s.survey(ctx, salvage); err != nil {
 			return err
 		}
-		rear = rear || slices.ContainsFunc(s.channels, func(c channel) bool { return c.used && (c.role == "Lrs" || c.role == "Rrs") })
+		for _, c := range s.channels {
+			used[c.role] = used[c.role] || c.used
+		}
 	}
+	seven, wide := used["Lss"] || used["Lrs"] || used["Rrs"], used["Lc"] || used["Rc"]
 	for _, s := range files {
-		for i, c := range s.channels {
-			if rear && (c.role == "Ls" || c.role == "Rs") {
-				s.channels[i].role += "s"
+		for i := range s.channels {
+			switch c := &s.channels[i]; {
+			case seven && (c.role == "Ls" || c.role == "Rs"):
+				c.role += "s" // the surrounds of 7.1 are at the sides
+			case seven && (c.role == "Lrs" || c.role == "Rrs"), wide && (c.role == "Lc" || c.role == "Rc"):
+				c.used = true
 			}
-			s.channels[i].used = c.used || rear && (c.role == "Lrs" || c.role == "Rrs")
 		}
 	}
 	return nil
