@@ -2,7 +2,6 @@ package text
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"strconv"
 )
@@ -205,54 +204,4 @@ func Bool(b []byte) (bool, error) {
 		}
 	}
 	return false, unexpected(b, "0, 1, true or false")
-}
-
-// AppendFixed appends v with the given number of decimals, at most 15. It is
-// much faster than strconv for values near the unit range, and never writes a
-// negative zero.
-func AppendFixed(dst []byte, v float64, decimals int) []byte {
-	scaled := math.Round(math.Abs(v) * powersOfTen[decimals])
-	if !(scaled < powersOfTen[exactDigits]) {
-		return strconv.AppendFloat(dst, v, 'f', decimals, 64)
-	}
-	if v < 0 && scaled != 0 {
-		dst = append(dst, '-')
-	}
-	// The digits are written from the last, which needs no division by a variable.
-	var digits [exactDigits + 2]byte
-	i, n := len(digits), uint64(scaled)
-	for point := len(digits) - decimals; n > 0 || i >= point; n /= 10 {
-		if i == point && decimals > 0 {
-			i--
-			digits[i] = '.'
-		}
-		i--
-		digits[i] = byte('0' + n%10)
-	}
-	return append(dst, digits[i:]...)
-}
-
-func appendParts(dst []byte, whole, fraction int64, decimals int) []byte {
-	dst = strconv.AppendInt(dst, whole, 10)
-	if decimals == 0 {
-		return dst
-	}
-	dst = append(dst, ".000000000000000"[:1+decimals]...)
-	for i := len(dst) - 1; fraction > 0; i, fraction = i-1, fraction/10 {
-		dst[i] = byte('0' + fraction%10)
-	}
-	return dst
-}
-
-// Quote shows a value from a file in a message, shortened if it is long.
-func Quote(b []byte) string {
-	const longest = 60
-	if len(b) > longest {
-		return strconv.Quote(string(b[:longest])) + "…"
-	}
-	return strconv.Quote(string(b))
-}
-
-func unexpected(found []byte, expected string) error {
-	return fmt.Errorf("found %s, expected %s", Quote(found), expected)
 }

@@ -9,6 +9,7 @@ package text
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"unicode/utf8"
 
@@ -124,6 +125,23 @@ func (r *Reader) unifyLineEnds(b []byte) []byte {
 	return out
 }
 
+// ReadAll decodes a small document of at most limit bytes, and tells whether
+// its encoding was guessed. The language, such as XML, is for the message.
+func ReadAll(r io.Reader, limit int, language string) (b []byte, guessed bool, err error) {
+	decoded, err := NewReader(r)
+	if err != nil {
+		return nil, false, err
+	}
+	if b, err = io.ReadAll(io.LimitReader(decoded, int64(limit)+1)); err != nil {
+		return nil, false, err
+	}
+	if len(b) > limit {
+		return nil, false, fmt.Errorf("found over %d bytes of %s, expected fewer", limit, language)
+	}
+	const padding = "\x00\x1a" // the second is the end-of-file mark of old editors
+	return bytes.TrimRight(b, padding), decoded.Guessed(), nil
+}
+
 // Head decodes the first bytes of a file so that its format can be
 // recognised. It returns nothing if the encoding is unknown.
 func Head(b []byte) []byte {
@@ -133,21 +151,4 @@ func Head(b []byte) []byte {
 	}
 	head, _ := io.ReadAll(r) // a head may stop in the middle of a character
 	return head
-}
-
-// Field reads a text field of fixed width from a binary structure: up to the
-// first zero byte, as UTF-8 or else Windows-1252.
-func Field(b []byte) string {
-	b, _, _ = bytes.Cut(b, []byte{0})
-	return string(appendMended(nil, b))
-}
-
-// PutField fills a field of fixed width with s and then zeros. Text that is
-// too long is cut between characters.
-func PutField(field []byte, s string) {
-	n := min(len(s), len(field))
-	for n > 0 && n < len(s) && !utf8.RuneStart(s[n]) {
-		n--
-	}
-	clear(field[copy(field, s[:n]):])
 }

@@ -1,9 +1,6 @@
 package text
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
 // Samples reads decimal seconds, in any form that [Float] takes, as the
 // nearest sample at rate; a half rounds away from zero. The arithmetic is
@@ -27,24 +24,4 @@ func Samples(seconds []byte, rate int) (int64, error) {
 		n = -n
 	}
 	return n, nil
-}
-
-// AppendSeconds appends a number of samples at rate as seconds, rounded to
-// the given number of decimals, at most 15. [Samples] recovers the sample if
-// 10^decimals is above the rate.
-func AppendSeconds(dst []byte, samples int64, rate, decimals int) []byte {
-	if samples < 0 {
-		dst, samples = append(dst, '-'), -samples
-	}
-	unit := uint64(powersOfTen[decimals])
-	whole := samples / int64(rate)
-	high, low := bits.Mul64(uint64(samples%int64(rate)), unit)
-	fraction, remainder := bits.Div64(high, low, uint64(rate))
-	if 2*remainder >= uint64(rate) {
-		fraction++
-	}
-	if fraction == unit {
-		whole, fraction = whole+1, 0
-	}
-	return appendParts(dst, whole, int64(fraction), decimals)
 }

@@ -16,8 +16,8 @@ import (
 // readEAR reads the speakers file of the EBU ADM Renderer, which routes and
 // adjusts the speakers of ITU-R BS.2051. Channels count from 0.
 func (r *rig) readEAR(data []byte) error {
-	if len(data) > MaxYAMLSize {
-		return bridge.NotSupported(r.path, "", "found over %d bytes of YAML, expected a list of speakers, which is smaller", MaxYAMLSize)
+	if len(data) > maxYAMLSize {
+		return bridge.NotSupported(r.path, "", "found over %d bytes of YAML, expected a list of speakers, which is smaller", maxYAMLSize)
 	}
 	doc, err := yamldoc.Parse(withDecimalPoints(data))
 	if err != nil {

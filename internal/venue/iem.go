@@ -9,7 +9,7 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
-// maxJSONValues is three times what a seventh-order decoder for MaxChannels has.
+// maxJSONValues is three times what a seventh-order decoder for maxChannels has.
 const maxJSONValues = 200_000
 
 // iemFile is a configuration of the IEM plug-in suite. Channels count from 1,

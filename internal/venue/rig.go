@@ -26,8 +26,8 @@ func (r *rig) add(place string, number, first int64, s bridge.Loudspeaker) error
 	switch {
 	case number < first:
 		return r.malformed(place, "found channel %d, expected %d or more", number, first)
-	case number-first >= MaxChannels:
-		return bridge.NotSupported(r.path, place, "found channel %d, expected at most %d channels", number, MaxChannels)
+	case number-first >= maxChannels:
+		return bridge.NotSupported(r.path, place, "found channel %d, expected at most %d channels", number, maxChannels)
 	case math.Abs(c[1]) > 90:
 		return r.malformed(place, "found an elevation of %g, expected -90 to 90 degrees", c[1])
 	case math.Abs(c[0]) > 720:

@@ -21,9 +21,9 @@ import (
 
 // Limits on a layout file.
 const (
-	MaxSize     = 4 << 20 // bytes; a seventh-order decoder for 256 speakers takes under 1 MiB
-	MaxYAMLSize = 1 << 19 // bytes; its parser keeps a large node for every value
-	MaxChannels = 1024
+	maxSize     = 4 << 20 // bytes; a seventh-order decoder for 256 speakers takes under 1 MiB
+	maxYAMLSize = 1 << 19 // bytes; its parser keeps a large node for every value
+	maxChannels = 1024
 	maxGain     = 1000 // linear, 60 dB
 )
 
@@ -35,7 +35,7 @@ func Load(path string, log *bridge.Log) (bridge.Layout, error) {
 	if err != nil {
 		return bridge.Layout{}, err
 	}
-	data, err := io.ReadAll(io.LimitReader(f, MaxSize+1))
+	data, err := io.ReadAll(io.LimitReader(f, maxSize+1))
 	if err = errors.Join(err, f.Close()); err != nil {
 		return bridge.Layout{}, err
 	}
@@ -43,8 +43,8 @@ func Load(path string, log *bridge.Log) (bridge.Layout, error) {
 }
 
 func parse(path string, data []byte, log *bridge.Log) (bridge.Layout, error) {
-	if len(data) > MaxSize {
-		return bridge.Layout{}, bridge.NotSupported(path, "", "found over %d bytes, expected a speaker layout, which is smaller", MaxSize)
+	if len(data) > maxSize {
+		return bridge.Layout{}, bridge.NotSupported(path, "", "found over %d bytes, expected a speaker layout, which is smaller", maxSize)
 	}
 	r := &rig{path: path, name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), log: log}
 	var err error
@@ -59,18 +59,14 @@ func parse(path string, data []byte, log *bridge.Log) (bridge.Layout, error) {
 	return r.layout()
 }
 
-func (r *rig) readText(data []byte) error {
-	decoder, err := text.NewReader(bytes.NewReader(data))
-	if err == nil {
-		data, err = io.ReadAll(decoder)
-	}
+func (r *rig) readText(raw []byte) error {
+	data, guessed, err := text.ReadAll(bytes.NewReader(raw), maxSize, "text")
 	if err != nil {
 		return r.malformed("", "%w", err)
 	}
-	if decoder.Guessed() {
+	if guessed {
 		r.assume("%s", text.GuessNote)
 	}
-	data = bytes.TrimRight(data, "\x00\x1a") // padding, and the end-of-file mark of old editors
 	// YAML may be written as JSON, so the key decides between the two.
 	lower := bytes.ToLower(data)
 	if bytes.Contains(lower, []byte(`"loudspeakerlayout"`)) ||

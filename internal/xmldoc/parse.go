@@ -42,18 +42,10 @@ func RootName(head []byte) string {
 
 // Parse reads a whole document.
 func Parse(r io.Reader) (*Document, error) {
-	decoded, err := text.NewReader(r)
+	b, guessed, err := text.ReadAll(r, MaxSize, "XML")
 	if err != nil {
 		return nil, err
 	}
-	b, err := io.ReadAll(io.LimitReader(decoded, MaxSize+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(b) > MaxSize {
-		return nil, fmt.Errorf("found over %d bytes of XML, expected fewer", MaxSize)
-	}
-	b = bytes.TrimRight(b, "\x00\x1a") // padding, and the end-of-file mark of old editors
 	// The declaration no longer describes the text. Its line ends stay, to keep the count.
 	for i, c := range declaration.Find(b) {
 		if c != '\n' {
@@ -68,7 +60,7 @@ func Parse(r io.Reader) (*Document, error) {
 	if err := tree.ReadFromBytes(b); err != nil {
 		return nil, err
 	}
-	d := &Document{Root: tree.Root(), Guessed: decoded.Guessed(), lines: make(map[*etree.Element]int, len(lines))}
+	d := &Document{Root: tree.Root(), Guessed: guessed, lines: make(map[*etree.Element]int, len(lines))}
 	d.number(d.Root, lines)
 	return d, nil
 }

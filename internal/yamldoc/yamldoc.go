@@ -1,7 +1,8 @@
 // Package yamldoc parses small YAML documents as people save them: indented
 // with tabs, which YAML forbids, or declared as version 1.2, which the parser
 // refuses though nothing read here differs in it. Aliases are not expanded,
-// tags mean nothing, and nothing is ever fetched. Callers bound the size.
+// tags mean nothing, and nothing is ever fetched. Callers decode the text and
+// bound its size.
 package yamldoc
 
 import (
@@ -31,7 +32,6 @@ func Parse(b []byte) (*yaml.Node, error) {
 	if marks > maxMarks {
 		return nil, fmt.Errorf("found over %d keys and items of YAML, expected fewer", maxMarks)
 	}
-	b = bytes.TrimRight(b, "\x00\x1a") // padding, and the end-of-file mark of old editors
 	if before, after, ok := bytes.Cut(b, []byte("%YAML 1.2")); ok && (len(before) == 0 || before[len(before)-1] == '\n') {
 		b = bytes.Join([][]byte{before, after}, []byte("%YAML 1.1"))
 	}
