@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -15,6 +13,7 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/damf"
 	"github.com/mixbridge/mixbridge/internal/caf"
+	"github.com/mixbridge/mixbridge/internal/testenv"
 )
 
 const (
@@ -84,19 +83,14 @@ var (
 	compareZones = cmp.Comparer(func(a, b bridge.Zones) bool { return a == b })
 )
 
-type files = map[string]string
+type files = testenv.Files
 
 // master saves the sample master with some of its files replaced.
 func master(t *testing.T, changes files) string {
 	t.Helper()
-	folder, set := t.TempDir(), files{"a.atmos": manifest, "a.atmos.metadata": events, "a.atmos.audio": audio}
+	set := files{"a.atmos": manifest, "a.atmos.metadata": events, "a.atmos.audio": audio}
 	maps.Copy(set, changes)
-	for name, content := range set {
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return folder
+	return testenv.Save(t, set)
 }
 
 func editManifest(pairs ...string) files {
@@ -109,25 +103,7 @@ func editEvents(pairs ...string) files {
 
 func open(t *testing.T, folder string, options bridge.DecodeOptions) (*bridge.Scene, []bridge.Code, error) {
 	t.Helper()
-	var log bridge.Log
-	scene, err := damf.Format.Decode(t.Context(), folder, options, &log)
-	if err != nil {
-		return nil, nil, err
-	}
-	t.Cleanup(func() { _ = scene.Close() })
-	if err := scene.Check(); err != nil {
-		t.Fatal(err)
-	}
-	var codes []bridge.Code
-	for _, loss := range log.Losses() {
-		codes = append(codes, loss.Code)
-	}
-	return scene, codes, nil
-}
-
-func blocksOf(blocks bridge.Blocks) (list bridge.BlockList) {
-	_ = bridge.EachBlock(blocks, func(b *bridge.Block) error { list = append(list, *b); return nil })
-	return list
+	return testenv.Decode(t, damf.Format, folder, options)
 }
 
 func TestSameAsClean(t *testing.T) {
@@ -157,7 +133,7 @@ func TestSameAsClean(t *testing.T) {
 		if err != nil {
 			t.Fatal(name, err)
 		}
-		if diff := cmp.Diff(clean, blocksOf(s.Objects[0].Blocks), compareZones); diff != "" {
+		if diff := cmp.Diff(clean, testenv.Blocks(t, s.Objects[0].Blocks), compareZones); diff != "" {
 			t.Errorf("%s: %s", name, diff)
 		}
 		if s.Start != 3598*48000 || *s.FFOA != 96000 || !s.DropFrame || s.Objects[0].Name != "Café" || s.Objects[0].Track != 1 ||

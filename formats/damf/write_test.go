@@ -1,13 +1,11 @@
 package damf_test
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -18,32 +16,9 @@ import (
 	"github.com/mixbridge/mixbridge/internal/testenv"
 )
 
-type memory struct{ bytes.Buffer }
-
-func (m *memory) WriteAt(p []byte, at int64) (int, error) { return copy(m.Bytes()[at:], p), nil }
-
-type output struct {
-	sync.Mutex
-	files map[string]*memory
-}
-
-func (o *output) Create(name string) (bridge.File, error) {
-	o.Lock()
-	defer o.Unlock()
-	o.files[name] = &memory{}
-	return o.files[name], nil
-}
-
 func write(t *testing.T, scene *bridge.Scene) files {
 	t.Helper()
-	out, set := &output{files: map[string]*memory{}}, files{}
-	if err := damf.Format.Encode(t.Context(), scene, out, bridge.EncodeOptions{Name: "a.atmos"}, nil); err != nil {
-		t.Fatal(err)
-	}
-	for name, file := range out.files {
-		set[name] = file.String()
-	}
-	return set
+	return testenv.Encode(t, damf.Format, scene, bridge.EncodeOptions{Name: "a.atmos"})
 }
 
 const randomLength = 60
@@ -91,12 +66,13 @@ func randomScene(r *rand.Rand) *bridge.Scene {
 }
 
 // play returns the state at each sample, which is zero in silence.
-func play(blocks bridge.Blocks) (states [randomLength]bridge.State) {
+func play(t *testing.T, blocks bridge.Blocks) (states [randomLength]bridge.State) {
+	t.Helper()
 	if blocks == nil {
 		blocks = bridge.BlockList{{End: randomLength, State: bridge.PlainState(bridge.Position{})}}
 	}
 	before := bridge.Block{End: -1}
-	for _, b := range blocksOf(blocks) {
+	for _, b := range testenv.Blocks(t, blocks) {
 		for at := b.Start; at < b.End; at++ {
 			if states[at] = b.State; before.End == b.Start && at < b.Start+b.Ramp {
 				states[at] = before.Toward(b.State, float64(at-b.Start)/float64(b.Ramp))
@@ -118,7 +94,7 @@ func TestWriteReadWrite(t *testing.T) {
 	}
 	summary := func(s *bridge.Scene) (all []played) {
 		for e, signal := range s.Signals() {
-			all = append(all, played{signal.Track, signal.Headphones, signal.TrimBypass, *e, play(signal.Blocks)})
+			all = append(all, played{signal.Track, signal.Headphones, signal.TrimBypass, *e, play(t, signal.Blocks)})
 		}
 		return all
 	}

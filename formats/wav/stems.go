@@ -9,13 +9,14 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/pcm"
+	"github.com/mixbridge/mixbridge/internal/riff"
 )
 
 // maxStems is the greatest number of files in a folder of stems.
 const maxStems = 1024
 
 func (d *decoder) readFolder(ctx context.Context) error {
-	paths, err := locate.Files(d.path, extensions...)
+	paths, err := locate.Files(d.path, riff.Extensions...)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/pcm"
+	"github.com/mixbridge/mixbridge/internal/riff"
 )
 
 const waveSource = "RIFF WAVE and EBU Tech 3306 (second-hand)"
@@ -39,7 +40,7 @@ func validate(ctx context.Context, path string, options bridge.ValidateOptions, 
 	checked, scene := bridge.Checked{Decoded: true}, &bridge.Scene{}
 	paths := []string{path}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		if paths, err = locate.Files(path, extensions...); err != nil {
+		if paths, err = locate.Files(path, riff.Extensions...); err != nil {
 			return checked, err
 		}
 	}

@@ -24,8 +24,6 @@ import (
 
 const name = "wav"
 
-var extensions = []string{".wav", ".bwf", ".wave", ".rf64"}
-
 // Format reads and writes plain audio. It recognises every WAV file and every
 // folder of them, so it must be tried after the formats that are built on
 // those. No ending selects it for output, since .wav means ADM.
@@ -45,7 +43,7 @@ func detect(in bridge.Input) bool {
 	if !in.Folder {
 		return riff.Sniff(in.Head)
 	}
-	stems, _ := locate.Files(in.Path, extensions...)
+	stems, _ := locate.Files(in.Path, riff.Extensions...)
 	return len(stems) > 0
 }
 

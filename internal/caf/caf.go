@@ -14,9 +14,9 @@ import (
 
 // Limits on a file.
 const (
-	MaxChunks     = 4096
-	MaxChannels   = 4096
-	MaxSampleRate = 6_144_000 // hertz
+	maxChunks     = 4096
+	maxChannels   = 4096
+	maxSampleRate = 6_144_000 // hertz
 )
 
 const (
@@ -63,8 +63,8 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	f := &File{}
 	at := int64(len(fileHeader))
 	for chunks := 0; at <= size-chunkHeaderSize; chunks++ {
-		if chunks == MaxChunks {
-			return nil, fmt.Errorf("byte %d: found more than %d chunks, expected fewer", at, MaxChunks)
+		if chunks == maxChunks {
+			return nil, fmt.Errorf("byte %d: found more than %d chunks, expected fewer", at, maxChunks)
 		}
 		length, err := f.readChunk(io.NewSectionReader(r, at, size-at), at)
 		if err != nil {
@@ -122,12 +122,12 @@ func (f *Format) parse(desc []byte) error {
 	switch {
 	case codec != "lpcm":
 		return fmt.Errorf("found the audio format %q, expected lpcm: %w", codec, errors.ErrUnsupported)
-	case !(rate >= 1 && rate <= MaxSampleRate):
-		return fmt.Errorf("found a sample rate of %g Hz, expected 1 to %d", rate, MaxSampleRate)
+	case !(rate >= 1 && rate <= maxSampleRate):
+		return fmt.Errorf("found a sample rate of %g Hz, expected 1 to %d", rate, maxSampleRate)
 	case rate != math.Trunc(rate):
 		return fmt.Errorf("found a sample rate of %g Hz, expected a whole number: %w", rate, errors.ErrUnsupported)
-	case channels < 1 || channels > MaxChannels:
-		return fmt.Errorf("found %d channels, expected 1 to %d", channels, MaxChannels)
+	case channels < 1 || channels > maxChannels:
+		return fmt.Errorf("found %d channels, expected 1 to %d", channels, maxChannels)
 	case bits != 32 && (float && bits != 64 || !float && bits != 16 && bits != 24):
 		return fmt.Errorf("found %d bits a sample, expected 16, 24, 32 or floating point: %w", bits, errors.ErrUnsupported)
 	case frameSize != channels*bits/8:

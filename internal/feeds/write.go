@@ -6,7 +6,6 @@ import (
 	"hash"
 	"io"
 	"sync"
-	"time"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/pcm"
@@ -34,11 +33,7 @@ func (f File) Hashed() File {
 // pass over the audio.
 func Write(ctx context.Context, scene *bridge.Scene, files []File, out bridge.Output, options bridge.EncodeOptions) error {
 	job := pcm.Job{Audio: scene.Audio, Length: scene.Length, Format: pcm.FormatOf(bridge.Int24), Workers: options.Workers()}
-	now := options.Now()
-	bext := riff.Bext{
-		Originator: "mixbridge", Date: now.Format(time.DateOnly), Time: now.Format(time.TimeOnly),
-		TimeReference: max(scene.Start, 0), Version: 1,
-	}
+	bext := riff.NewBext(options.Now(), max(scene.Start, 0))
 	writers := make([]io.Writer, len(files))
 	var channels []io.Writer
 	for i, f := range files {

@@ -64,7 +64,7 @@ func (w *WAV) Others() []riff.Chunk {
 	for _, c := range w.File.Chunks {
 		switch {
 		case c.Structural(), c.ID == riff.FormatID, c.Offset == w.Sound.Offset:
-		case c.ID == riff.BextID && w.Bext != nil && onlyTime(*w.Bext):
+		case c.ID == riff.BextID && w.Bext != nil && w.Bext.OnlyTime():
 		case !blank(w.File.Section(c)):
 			others = append(others, c)
 		}
@@ -75,15 +75,6 @@ func (w *WAV) Others() []riff.Chunk {
 // Silent tells whether every byte of the audio is zero. It reads until one is not.
 func (w *WAV) Silent() bool {
 	return blank(io.NewSectionReader(w.Region.Data, w.Region.Offset, w.Region.Frames*int64(w.Region.frameSize())))
-}
-
-// onlyTime tells whether a bext chunk holds nothing that a writer would not
-// put there afresh.
-func onlyTime(x riff.Bext) bool {
-	if x.Originator == "mixbridge" {
-		x.Originator, x.Date, x.Time = "", "", ""
-	}
-	return x == riff.Bext{TimeReference: x.TimeReference, Version: x.Version}
 }
 
 // blank tells whether r is only zeros. A chunk like that just reserves room.

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/mixbridge/mixbridge/internal/text"
 )
@@ -36,6 +37,25 @@ type Bext struct {
 	// short-term loudness.
 	Loudness      [5]int16
 	CodingHistory string
+}
+
+// originator is how mixbridge signs its files.
+const originator = "mixbridge"
+
+// NewBext returns the chunk for a file that mixbridge makes now, whose first
+// sample has the time start.
+func NewBext(now time.Time, start int64) Bext {
+	return Bext{Originator: originator, Date: now.Format(time.DateOnly), Time: now.Format(time.TimeOnly), TimeReference: start, Version: 1}
+}
+
+// OnlyTime tells whether the chunk holds nothing that [NewBext] would not put
+// there afresh.
+func (x *Bext) OnlyTime() bool {
+	plain := Bext{TimeReference: x.TimeReference, Version: x.Version}
+	if x.Originator == originator {
+		plain.Originator, plain.Date, plain.Time = x.Originator, x.Date, x.Time
+	}
+	return *x == plain
 }
 
 type bextField struct {

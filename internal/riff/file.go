@@ -23,6 +23,9 @@ const (
 	BW64 Signature = "BW64"
 )
 
+// Extensions are the endings by which a stem is known in a folder.
+var Extensions = []string{".wav", ".bwf", ".wave", ".rf64"}
+
 // Identifiers of the chunks that this package understands.
 const (
 	FormatID = "fmt "

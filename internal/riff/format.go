@@ -11,8 +11,8 @@ import (
 const (
 	// MaxChannels is the greatest number of channels in a file.
 	MaxChannels = 4096
-	// MaxSampleRate is the greatest sample rate, in hertz.
-	MaxSampleRate = 6_144_000
+	// maxSampleRate is the greatest sample rate, in hertz.
+	maxSampleRate = 6_144_000
 
 	tagInteger    = 1
 	tagFloat      = 3
@@ -130,8 +130,8 @@ func (f Format) check() error {
 	switch {
 	case f.Channels < 1 || f.Channels > MaxChannels:
 		return fmt.Errorf("found %d channels, expected 1 to %d", f.Channels, MaxChannels)
-	case f.SampleRate < 1 || f.SampleRate > MaxSampleRate:
-		return fmt.Errorf("found a sample rate of %d Hz, expected 1 to %d", f.SampleRate, MaxSampleRate)
+	case f.SampleRate < 1 || f.SampleRate > maxSampleRate:
+		return fmt.Errorf("found a sample rate of %d Hz, expected 1 to %d", f.SampleRate, maxSampleRate)
 	case f.Bits < 8 || f.Bits%8 != 0:
 		return fmt.Errorf("found %d bits a sample, expected a whole number of bytes", f.Bits)
 	case f.Float && f.Bits != 32 && f.Bits != 64:

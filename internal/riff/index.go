@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// MaxChunks is the greatest number of chunks in a file.
-	MaxChunks = 4096
+	// maxChunks is the greatest number of chunks in a file.
+	maxChunks = 4096
 	// maxPadding is the most stray padding, in bytes, skipped in one file.
 	maxPadding = 16 << 20
 )
@@ -57,8 +57,8 @@ func (w *walker) walk() error {
 		if !found {
 			break
 		}
-		if len(w.Chunks) == MaxChunks {
-			return fmt.Errorf("byte %d: found more than %d chunks, expected fewer", end, MaxChunks)
+		if len(w.Chunks) == maxChunks {
+			return fmt.Errorf("byte %d: found more than %d chunks, expected fewer", end, maxChunks)
 		}
 		if err := w.add(c); err != nil {
 			return err
@@ -216,7 +216,7 @@ func (w *walker) endsChunk(end, size int64) bool {
 }
 
 func (w *walker) readDS64(c Chunk) error {
-	b, err := w.Bytes(c, ds64FixedSize+MaxChunks*ds64RowSize)
+	b, err := w.Bytes(c, ds64FixedSize+maxChunks*ds64RowSize)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 // Package testenv gives tests what lives outside the repository: the corpus
 // of real files and other people's programs. A bare clone has neither, so
-// such tests skip there; when MIXBRIDGE_CORPUS is set, none may.
+// such tests skip there; when MIXBRIDGE_CORPUS is set, none may. It also
+// saves, decodes and encodes the small masters that the formats' tests make.
 package testenv
 
 import (
