@@ -90,7 +90,7 @@ func (d *decoder) read(ctx context.Context) error {
 	return d.readBlocks(ctx, p.objects, files[len(files)-len(p.objects):])
 }
 
-// salvage forgives a missing or broken file, if asked to. Its track is silent.
+// salvage forgives a missing or broken file, if asked to.
 func (d *decoder) salvage(e entry, err error) error {
 	if d.findings != nil {
 		return d.findings.Blame(ruleFile, err)
@@ -215,18 +215,20 @@ func (d *decoder) readBlocks(ctx context.Context, objects []entry, audio []*pcm.
 	for i, o := range objects {
 		list := store.NewList()
 		d.scene.Objects[i].Blocks = list
+		r := prmReader{
+			element: o.id, audio: audio[i], rate: d.scene.SampleRate, length: d.scene.Length,
+			salvage: d.options.Salvage, log: d.log, findings: d.findings, add: list.Add,
+		}
 		var file io.Reader
-		path, err := d.resolve(o.metadata)
-		if err == nil {
-			file, err = locate.Open(d.scene, path)
+		var err error
+		if r.path, err = d.resolve(o.metadata); err == nil {
+			file, err = locate.Open(d.scene, r.path)
 		}
 		if err != nil {
-			errs[i] = d.salvage(o, err)
+			if errs[i] = d.salvage(o, err); errs[i] == nil {
+				errs[i] = r.holdUnplaced()
+			}
 			continue
-		}
-		r := prmReader{
-			path: path, element: o.id, audio: audio[i], rate: d.scene.SampleRate, length: d.scene.Length,
-			salvage: d.options.Salvage, log: d.log, findings: d.findings, add: list.Add,
 		}
 		tasks.Go(func() error {
 			errs[i] = d.findings.Blame(ruleLine, r.read(ctx, file))

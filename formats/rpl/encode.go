@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/beevik/etree"
 	"github.com/google/uuid"
 	"golang.org/x/sync/errgroup"
 
@@ -132,4 +133,34 @@ func playlistID(extras []bridge.Extra, log *bridge.Log) string {
 		log.Addf(bridge.ExtraLost, "", "the playlist's identifier %s, which is not a UUID", text.Quote(b))
 	}
 	return ""
+}
+
+// marshal writes the children in the one order that an XSD 1.0 schema can demand.
+func (p *playlist) marshal(inNamespace bool) ([]byte, error) {
+	document := etree.NewDocument()
+	document.CreateProcInst("xml", `version="1.0" encoding="utf-8"`)
+	root := document.CreateElement("playlist")
+	if inNamespace {
+		root.CreateAttr("xmlns", namespace)
+	}
+	if p.id != "" {
+		root.CreateElement("playlistId").SetText(p.id)
+	}
+	root.CreateElement("offset").SetText(p.offset.text)
+	add := func(e *etree.Element, entry entry) *etree.Element {
+		e.CreateElement("id").SetText(entry.id)
+		e.CreateElement("audioPath").SetText(entry.audio.text)
+		return e
+	}
+	for _, channels := range p.beds {
+		bed := root.CreateElement("bed")
+		for _, channel := range channels {
+			add(bed.CreateElement("channel"), channel)
+		}
+	}
+	for _, object := range p.objects {
+		add(root.CreateElement("objectStream"), object).CreateElement("metadataPath").SetText(object.metadata.text)
+	}
+	document.Indent(2)
+	return document.WriteToBytes()
 }

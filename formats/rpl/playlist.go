@@ -239,33 +239,3 @@ func (p *playlist) numberObjects(log *bridge.Log) {
 		log.Addf(bridge.InputRepaired, o.id, "objects with no id of their own were given the lowest free numbers")
 	}
 }
-
-// marshal writes the children in the one order that an XSD 1.0 schema can demand.
-func (p *playlist) marshal(inNamespace bool) ([]byte, error) {
-	document := etree.NewDocument()
-	document.CreateProcInst("xml", `version="1.0" encoding="utf-8"`)
-	root := document.CreateElement("playlist")
-	if inNamespace {
-		root.CreateAttr("xmlns", namespace)
-	}
-	if p.id != "" {
-		root.CreateElement("playlistId").SetText(p.id)
-	}
-	root.CreateElement("offset").SetText(p.offset.text)
-	add := func(e *etree.Element, entry entry) *etree.Element {
-		e.CreateElement("id").SetText(entry.id)
-		e.CreateElement("audioPath").SetText(entry.audio.text)
-		return e
-	}
-	for _, channels := range p.beds {
-		bed := root.CreateElement("bed")
-		for _, channel := range channels {
-			add(bed.CreateElement("channel"), channel)
-		}
-	}
-	for _, object := range p.objects {
-		add(root.CreateElement("objectStream"), object).CreateElement("metadataPath").SetText(object.metadata.text)
-	}
-	document.Indent(2)
-	return document.WriteToBytes()
-}

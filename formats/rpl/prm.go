@@ -124,6 +124,13 @@ func (r *prmReader) close(at int64) (err error) {
 	return err
 }
 
+// holdUnplaced stands in for a file that is lost. With no block at all, the
+// object's audio would be lost too.
+func (r *prmReader) holdUnplaced() error {
+	r.open.State = unplaced
+	return r.close(r.length)
+}
+
 func (r *prmReader) finish() error {
 	if !r.started {
 		// An unused object needs no place. For any other, the file is a failed export.

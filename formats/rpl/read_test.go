@@ -14,6 +14,7 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/rpl"
 	"github.com/mixbridge/mixbridge/internal/riff"
+	"github.com/mixbridge/mixbridge/internal/testenv"
 )
 
 const (
@@ -36,17 +37,11 @@ var (
 	compareZones = cmp.Comparer(func(a, b bridge.Zones) bool { return a == b })
 )
 
-type files = map[string]string
-
-type memory struct{ bytes []byte }
-
-func (m *memory) Write(p []byte) (int, error) { m.bytes = append(m.bytes, p...); return len(p), nil }
-
-func (m *memory) WriteAt(p []byte, at int64) (int, error) { return copy(m.bytes[at:], p), nil }
+type files = testenv.Files
 
 // mono returns a 16-bit file, with further chunks as pairs of identifier and payload.
 func mono(frames int, chunks ...string) string {
-	var m memory
+	var m testenv.Memory
 	w := riff.NewWriter(&m, riff.RIFF)
 	_ = w.Format(riff.Format{Channels: 1, SampleRate: 48000, Bits: 16})
 	for pair := range slices.Chunk(chunks, 2) {
@@ -54,18 +49,7 @@ func mono(frames int, chunks ...string) string {
 	}
 	_ = w.Chunk(riff.DataID, []byte(strings.Repeat("\x01\x02", frames)))
 	_ = w.Close()
-	return string(m.bytes)
-}
-
-func save(t *testing.T, set files) string {
-	t.Helper()
-	folder := t.TempDir()
-	for name, content := range set {
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return folder
+	return string(m)
 }
 
 // master saves the sample master with some of its files replaced.
@@ -73,7 +57,7 @@ func master(t *testing.T, changes files) string {
 	t.Helper()
 	set := files{"a.rpl": playlist, "obj.prm": prm, "bed.wav": mono(length), "obj.wav": mono(length)}
 	maps.Copy(set, changes)
-	return save(t, set)
+	return testenv.Save(t, set)
 }
 
 func edit(pairs ...string) files {
@@ -82,25 +66,7 @@ func edit(pairs ...string) files {
 
 func open(t *testing.T, folder string, options bridge.DecodeOptions) (*bridge.Scene, []bridge.Code, error) {
 	t.Helper()
-	var log bridge.Log
-	scene, err := rpl.Format.Decode(t.Context(), folder, options, &log)
-	if err != nil {
-		return nil, nil, err
-	}
-	t.Cleanup(func() { _ = scene.Close() })
-	if err := scene.Check(); err != nil {
-		t.Fatal(err)
-	}
-	var codes []bridge.Code
-	for _, loss := range log.Losses() {
-		codes = append(codes, loss.Code)
-	}
-	return scene, codes, nil
-}
-
-func blocksOf(o bridge.Object) (list bridge.BlockList) {
-	_ = bridge.EachBlock(o.Blocks, func(b *bridge.Block) error { list = append(list, *b); return nil })
-	return list
+	return testenv.Decode(t, rpl.Format, folder, options)
 }
 
 func TestSameAsClean(t *testing.T) {
@@ -127,7 +93,7 @@ func TestSameAsClean(t *testing.T) {
 		if err != nil {
 			t.Fatal(name, err)
 		}
-		if diff := cmp.Diff(clean, blocksOf(scene.Objects[0]), compareZones); diff != "" {
+		if diff := cmp.Diff(clean, testenv.Blocks(t, scene.Objects[0].Blocks), compareZones); diff != "" {
 			t.Errorf("%s: %s", name, diff)
 		}
 		if scene.Start != 172702000 || scene.Beds[0].Channels[0].Speaker != bridge.Lts || scene.Objects[0].ID != "33" || len(scene.Extras) > 0 {
@@ -147,8 +113,19 @@ func TestParkedIsAGap(t *testing.T) {
 	changes := edit("<id>33</id>", "")
 	changes["obj.prm"] = "0 -1000 -1000 0 0 0 0 0\n" + strings.Split(prm, "\n")[1]
 	scene, codes, err := open(t, master(t, changes), bridge.DecodeOptions{})
-	if err != nil || !slices.Equal(blocksOf(scene.Objects[0]), clean[1:]) || scene.Objects[0].ID != "0" || len(codes) != 2 {
+	if err != nil || !slices.Equal(testenv.Blocks(t, scene.Objects[0].Blocks), clean[1:]) || scene.Objects[0].ID != "0" || len(codes) != 2 {
 		t.Errorf("read %+v, %v, %v", scene, codes, err)
+	}
+}
+
+func TestSalvageKeepsTheSoundOfAnObjectWithNoPRM(t *testing.T) {
+	scene, codes, err := open(t, master(t, edit("obj.prm", "absent.prm")), bridge.DecodeOptions{Salvage: true})
+	if err != nil || !slices.Equal(codes, []bridge.Code{bridge.InputDamaged}) {
+		t.Fatalf("logged %v, %v", codes, err)
+	}
+	want := bridge.BlockList{{End: length, State: bridge.PlainState(bridge.Cartesian(0, 1, 0))}}
+	if diff := cmp.Diff(want, testenv.Blocks(t, scene.Objects[0].Blocks), compareZones); diff != "" {
+		t.Error(diff)
 	}
 }
 

@@ -7,6 +7,7 @@
 package rpl
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -14,10 +15,10 @@ import (
 	"github.com/mixbridge/mixbridge/internal/xmldoc"
 )
 
-// NamespaceSetting is the key in [bridge.EncodeOptions.Settings] that says
+// namespaceSetting is the key in [bridge.EncodeOptions.Settings] that says
 // whether the playlist is in its XML namespace: "on", the default, or "off".
 // RDD 28 section 7 demands the namespace, but its own example has none.
-const NamespaceSetting = "rpl-namespace"
+const namespaceSetting = "rpl-namespace"
 
 const (
 	name      = "rpl"
@@ -53,7 +54,7 @@ var Format = bridge.Format{
 	Summary:    "Dolby Atmos cinema print master (SMPTE RDD 28): a playlist, mono WAV files and PRM files",
 	Extensions: []string{extension},
 	Settings: []bridge.Setting{{
-		Name: NamespaceSetting, Usage: "put an RPL playlist in its XML namespace", Values: []string{"on", "off"},
+		Name: namespaceSetting, Usage: "put an RPL playlist in its XML namespace", Values: []string{"on", "off"},
 	}},
 	Detect: detect,
 	Decode: decode,
@@ -89,7 +90,7 @@ func standardLimits() bridge.Limits {
 	return bridge.Limits{
 		SampleRates:  []int{sampleRate},
 		Uncompressed: true,
-		Beds:         bridge.BedLimits{Max: 1, Layouts: [][]bridge.Speaker{bridge.LayoutSpeakers("7.1.2")}},
+		Beds:         bridge.BedLimits{Max: 1, Layouts: [][]bridge.Speaker{slices.Clone(bedSpeakers)}},
 		Objects: bridge.ObjectLimits{
 			Max: maxObjects, Timing: bridge.Timing{Step: rampStep},
 			XY: steps / 2, // the room is one unit wide here, and two in a scene
@@ -101,12 +102,12 @@ func standardLimits() bridge.Limits {
 }
 
 func wantsNamespace(options bridge.EncodeOptions) (bool, error) {
-	switch value := options.Settings[NamespaceSetting]; value {
+	switch value := options.Settings[namespaceSetting]; value {
 	case "", "on":
 		return true, nil
 	case "off":
 		return false, nil
 	default:
-		return false, bridge.BadOptions("%s is %q, expected on or off", NamespaceSetting, value)
+		return false, bridge.BadOptions("%s is %q, expected on or off", namespaceSetting, value)
 	}
 }

@@ -48,7 +48,7 @@ func validate(ctx context.Context, path string, options bridge.ValidateOptions, 
 	checked.Scene = d.scene
 	checked.Limits = func(*bridge.Scene) (bridge.Limits, error) {
 		l := standardLimits()
-		l.Objects.Timing.Gaps = true // a parked object or a lost file, which have rules of their own
+		l.Objects.Timing.Gaps = true // a parked object, which has a rule of its own
 		// Section 4 sets no word length, though only 24 bits are written.
 		l.Encodings = []bridge.Encoding{bridge.Int32, bridge.Float32}
 		return l, nil
@@ -142,7 +142,7 @@ func (r *prmReader) checkLine(number int, b []byte, fields *[fieldCount][]byte, 
 	for _, f := range fields {
 		length += len(f)
 	}
-	if b = bytes.TrimSuffix(b, []byte("\r")); l.surplus || len(b) != length || bytes.Count(b, []byte(" ")) != fieldCount-1 {
+	if l.surplus || len(b) != length || bytes.Count(b, []byte(" ")) != fieldCount-1 {
 		broke(ruleLayout, "eight fields between single spaces, the seventh 0")
 	}
 	switch {

@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -17,29 +16,10 @@ import (
 	"github.com/mixbridge/mixbridge/internal/testenv"
 )
 
-type output struct {
-	sync.Mutex
-	files map[string]*memory
-}
-
-func (o *output) Create(name string) (bridge.File, error) {
-	o.Lock()
-	defer o.Unlock()
-	o.files[name] = &memory{}
-	return o.files[name], nil
-}
-
 func write(t *testing.T, scene *bridge.Scene, options bridge.EncodeOptions) files {
 	t.Helper()
-	out, set := &output{files: map[string]*memory{}}, files{}
 	options.Time = time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC)
-	if err := rpl.Format.Encode(t.Context(), scene, out, options, nil); err != nil {
-		t.Fatal(err)
-	}
-	for name, file := range out.files {
-		set[name] = string(file.bytes)
-	}
-	return set
+	return testenv.Encode(t, rpl.Format, scene, options)
 }
 
 // full has every track, each with samples of its own, and every render mode.
@@ -67,7 +47,7 @@ func full() *bridge.Scene {
 func TestWriteReadWrite(t *testing.T) {
 	source := full()
 	for _, setting := range []string{"on", "off"} {
-		options := bridge.EncodeOptions{Name: "a.rpl", Settings: map[string]string{rpl.NamespaceSetting: setting}}
+		options := bridge.EncodeOptions{Name: "a.rpl", Settings: map[string]string{"rpl-namespace": setting}}
 		first := write(t, source, options)
 		if len(first) != 1+128+118 || strings.Contains(first["a.rpl"], "xmlns") != (setting == "on") {
 			t.Fatalf("wrote %d files, and %s", len(first), first["a.rpl"])
@@ -75,13 +55,13 @@ func TestWriteReadWrite(t *testing.T) {
 		if !strings.Contains(first["a_Obj_117.wav"], "\x7f\x00\x00\x00\x00\x80\x81\xff\xff") {
 			t.Error("the last object does not have the last track")
 		}
-		scene, codes, err := open(t, save(t, first), bridge.DecodeOptions{})
+		scene, codes, err := open(t, testenv.Save(t, first), bridge.DecodeOptions{})
 		if err != nil || len(codes) > 0 || len(scene.Extras) > 0 || scene.Start != source.Start {
 			t.Fatalf("read %+v, %v, %v", scene, codes, err)
 		}
 		for i, o := range scene.Objects {
-			if !slices.Equal(blocksOf(o), blocksOf(source.Objects[i])) {
-				t.Fatalf("object %d reads back as %v", i, blocksOf(o))
+			if !slices.Equal(testenv.Blocks(t, o.Blocks), testenv.Blocks(t, source.Objects[i].Blocks)) {
+				t.Fatalf("object %d reads back as %v", i, testenv.Blocks(t, o.Blocks))
 			}
 		}
 		if diff := cmp.Diff(first, write(t, scene, options)); diff != "" {
@@ -113,7 +93,7 @@ func TestOutsideTools(t *testing.T) {
 	scene := full()
 	scene.Extras = []bridge.Extra{{Format: "rpl", Kind: "playlistId", Data: strings.NewReader("0B7A5E3C-1F6D-4C0E-9A55-2F1D3C4B5A69")}}
 	name := "été " + strings.Repeat("long", 40) + ".rpl"
-	folder := save(t, write(t, scene, bridge.EncodeOptions{Name: name}))
+	folder := testenv.Save(t, write(t, scene, bridge.EncodeOptions{Name: name}))
 	testenv.Run(t, "xmllint", "--nonet", "--noout", "--schema", schema, filepath.Join(folder, name))
 	lfe, _ := filepath.Glob(filepath.Join(folder, "*.LFE.wav"))
 	probe := testenv.Run(t, "ffprobe", append([]string{"-show_streams", "-show_format"}, lfe...)...)

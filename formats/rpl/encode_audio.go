@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/pcm"
@@ -22,8 +21,7 @@ type chunk struct {
 func writeAudio(ctx context.Context, scene *bridge.Scene, entries []entry, start int64,
 	out bridge.Output, options bridge.EncodeOptions, log *bridge.Log,
 ) error {
-	now := options.Now()
-	own := riff.Bext{Originator: "mixbridge", Date: now.Format(time.DateOnly), Time: now.Format(time.TimeOnly), Version: 1}
+	own := riff.NewBext(options.Now(), start)
 	job := pcm.Job{Audio: scene.Audio, Length: scene.Length, Format: pcm.FormatOf(bridge.Int24), Workers: options.Workers()}
 	var elements []string
 	for element, signal := range scene.Signals() {
@@ -38,7 +36,7 @@ func writeAudio(ctx context.Context, scene *bridge.Scene, entries []entry, start
 		}
 		files[i] = riff.NewWriter(file, riff.RIFF)
 		writers[i] = files[i]
-		if err := writeHead(files[i], own, start, chunks[i], log); err != nil {
+		if err := writeHead(files[i], own, chunks[i], log); err != nil {
 			return err
 		}
 	}
@@ -77,7 +75,7 @@ func chunksOf(extras []bridge.Extra, entries []entry, elements []string, log *br
 
 // writeHead writes all that comes before the samples. The source's bext chunk
 // replaces mixbridge's own, but is stamped to agree with the offset.
-func writeHead(w *riff.Writer, bext riff.Bext, start int64, chunks []chunk, log *bridge.Log) error {
+func writeHead(w *riff.Writer, bext riff.Bext, chunks []chunk, log *bridge.Log) error {
 	var others []chunk
 	for _, c := range chunks {
 		if c.id != riff.BextID && c.id != riff.DataID {
@@ -89,12 +87,12 @@ func writeHead(w *riff.Writer, bext riff.Bext, start int64, chunks []chunk, log 
 			return err
 		}
 		if source, err := riff.ParseBext(b); err == nil && c.id == riff.BextID {
+			source.TimeReference = bext.TimeReference
 			bext = *source
 		} else {
 			log.Addf(bridge.ExtraLost, c.Element, "%s", c.Description)
 		}
 	}
-	bext.TimeReference = start
 	// The writer's first error sticks, and comes back from Begin.
 	_ = w.Chunk(riff.BextID, bext.Marshal())
 	_ = w.Format(riff.Format{Channels: 1, SampleRate: sampleRate, Bits: 24})
