@@ -8,6 +8,7 @@
 package damf
 
 import (
+	"bytes"
 	"math"
 	"regexp"
 	"slices"
@@ -56,7 +57,9 @@ func detect(in bridge.Input) bool {
 		manifests, _ := locate.Files(in.Path, extensions...)
 		return len(manifests) > 0
 	}
-	return presentationsKey.Match(text.Head(in.Head))
+	// A batch asks this of every file, and the pattern is slow to fail.
+	head := text.Head(in.Head)
+	return bytes.Contains(bytes.ToLower(head), []byte("presentations")) && presentationsKey.Match(head)
 }
 
 func limits(_ *bridge.Scene, options bridge.EncodeOptions) (bridge.Limits, error) {
