@@ -19,7 +19,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/mixbridge/mixbridge"
-	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/report"
 )
 
@@ -193,20 +192,4 @@ func (r *run) step(masters int64, converted bool) {
 	if r.progress.Done += masters; r.Progress != nil {
 		r.Progress(r.progress)
 	}
-}
-
-func (o Options) check() error {
-	switch {
-	case o.Convert.To == "":
-		return bridge.BadOptions("a batch needs --to, such as --to adm")
-	case o.Convert.DryRun || o.Convert.Force:
-		return bridge.BadOptions("a batch has no dry run, and replaces its own files and no others")
-	case o.Jobs < 0:
-		return bridge.BadOptions("--jobs is %d, expected 1 or more", o.Jobs)
-	case o.Shard == Shard{}:
-		return nil
-	case o.Merge:
-		return bridge.BadOptions("--merge covers every shard, so leave out --shard")
-	}
-	return o.Shard.check()
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/internal/bagit"
 	"github.com/mixbridge/mixbridge/internal/digest"
+	"github.com/mixbridge/mixbridge/internal/text"
 	"github.com/mixbridge/mixbridge/report"
 )
 
@@ -127,7 +128,7 @@ func (j *job) recordSources(ctx context.Context, source *report.Master) error {
 		}
 	}
 	if len(unread) > 0 {
-		j.rec.Entry.Message = "these files belong with it and may hold sound, but were not converted: " + some(unread)
+		j.rec.Entry.Message = "these files belong with it and may hold sound, but were not converted: " + text.Some(unread)
 	}
 	for _, name := range slices.Sorted(maps.Keys(read)) {
 		if !members[name] {

@@ -47,7 +47,6 @@ func (f file) maySound() bool { return f.plainWAV() || f.kind == otherSound || f
 func (f file) extension() string { return strings.ToLower(path.Ext(f.path)) }
 
 var (
-	wavExtensions = []string{".wav", ".wave", ".bwf", ".rf64"}
 	// playlistFormats names the format of a playlist that is too damaged to know.
 	playlistFormats = map[string]string{".rpl": rplFormat, ".atmos": damfFormat, ".dml": dmlFormat}
 	damfCompanion   = regexp.MustCompile(`(?i)\.atmos\.(audio|metadata|dbmd)$`)
@@ -94,7 +93,7 @@ func (f *file) guess(head []byte, why error) {
 	switch extension := f.extension(); {
 	case playlistFormats[extension] != "":
 		f.kind, f.format = playlist, playlistFormats[extension]
-	case slices.Contains(wavExtensions, extension):
+	case slices.Contains(riff.Extensions, extension):
 		f.kind = brokenWAV
 	case extension == ".prm" || damfCompanion.MatchString(f.path):
 		f.kind = companion

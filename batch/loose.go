@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mixbridge/mixbridge/internal/riff"
+	"github.com/mixbridge/mixbridge/internal/text"
 	"github.com/mixbridge/mixbridge/report"
 )
 
@@ -49,7 +51,7 @@ func loose(folder string, files []file) (items []item) {
 
 // isStemName tells whether the reader of a folder of stems would take a file.
 func isStemName(f file) bool {
-	return slices.Contains(wavExtensions, f.extension()) && !strings.HasPrefix(path.Base(f.path), ".")
+	return slices.Contains(riff.Extensions, f.extension()) && !strings.HasPrefix(path.Base(f.path), ".")
 }
 
 // orphans takes out the files of sets that have lost their playlists.
@@ -76,17 +78,8 @@ func orphans(files []file) (rest []file, items []item) {
 	for _, missing := range order {
 		items = append(items, item{
 			Source: groups[missing][0], Status: report.BatchFailed,
-			Message: fmt.Sprintf("found part of a set (%s), expected %s that names it", some(groups[missing]), missing),
+			Message: fmt.Sprintf("found part of a set (%s), expected %s that names it", text.Some(groups[missing]), missing),
 		})
 	}
 	return rest, items
-}
-
-// some lists the first few of many names.
-func some(names []string) string {
-	const most = 5
-	if len(names) <= most {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 }

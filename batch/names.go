@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/cases"
@@ -106,4 +108,18 @@ func (c *clashes) err() error {
 		c.listed = append(c.listed, fmt.Errorf("and %d more", c.count-mostClashes))
 	}
 	return errors.Join(append(c.listed, errors.New("nothing was converted: rename or move one source of each pair"))...)
+}
+
+// relative takes folders off the paths in a message, so that it reads the same
+// wherever the collection lies.
+func relative(message string, folders ...string) string {
+	const separator = string(filepath.Separator)
+	// One folder may lie inside another.
+	slices.SortFunc(folders, func(a, b string) int { return len(b) - len(a) })
+	for _, folder := range folders {
+		if filepath.Dir(folder) != folder {
+			message = strings.NewReplacer(folder+separator, "", folder, ".").Replace(message)
+		}
+	}
+	return message
 }

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
@@ -89,27 +88,25 @@ func (r *run) place(in, out string) error {
 		return fmt.Errorf("%s: found no folder, expected one that holds masters", in)
 	}
 	root := locate.Destination(out)
-	if info, err := os.Stat(root); err == nil {
-		for folder, below := r.in, ""; folder != below; folder, below = filepath.Dir(folder), folder {
-			if other, err := os.Stat(folder); err == nil && os.SameFile(info, other) {
-				return bridge.BadOptions("%s is or holds %s: give the outputs a folder of their own", out, in)
-			}
-		}
+	if locate.Within(r.in, root) {
+		return bridge.BadOptions("%s is or holds %s: give the outputs a folder of their own", out, in)
 	}
 	r.store = newStore(root, r.BagIt)
 	return nil
 }
 
-// relative takes folders off the paths in a message, so that it reads the same
-// wherever the collection lies.
-func relative(message string, folders ...string) string {
-	const separator = string(filepath.Separator)
-	// One folder may lie inside another.
-	slices.SortFunc(folders, func(a, b string) int { return len(b) - len(a) })
-	for _, folder := range folders {
-		if filepath.Dir(folder) != folder {
-			message = strings.NewReplacer(folder+separator, "", folder, ".").Replace(message)
-		}
+func (o Options) check() error {
+	switch {
+	case o.Convert.To == "":
+		return bridge.BadOptions("a batch needs --to, such as --to adm")
+	case o.Convert.DryRun || o.Convert.Force:
+		return bridge.BadOptions("a batch has no dry run, and replaces its own files and no others")
+	case o.Jobs < 0:
+		return bridge.BadOptions("--jobs is %d, expected 1 or more", o.Jobs)
+	case o.Shard == Shard{}:
+		return nil
+	case o.Merge:
+		return bridge.BadOptions("--merge covers every shard, so leave out --shard")
 	}
-	return message
+	return o.Shard.check()
 }

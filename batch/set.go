@@ -2,6 +2,7 @@ package batch
 
 import (
 	"html"
+	"net/url"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -32,7 +33,7 @@ type set struct {
 
 var (
 	elementText = regexp.MustCompile(`>(?:\s*<!\[CDATA\[)?([^<>]+?)(?:\]\]>\s*)?<`)
-	damfPath    = regexp.MustCompile(`(?m)(?:audio|metadata):[ \t]*["']?([^\r\n"']+)`)
+	damfPath    = regexp.MustCompile(`(?im)(?:audio|metadata)["']?[ \t]*:[ \t]*(?:"(.+?)"|'(.+?)'|(.+?)(?:[ \t]#|$))`)
 	properEnd   = regexp.MustCompile(`(?i)</(\w+:)?(playlist|show|assetmap)\s*>`)
 )
 
@@ -46,11 +47,19 @@ func (w *walker) newSet(it item, folder string, lists ...file) *set {
 		content := string(text.Head(readStart(w.onDisk(list.path), maxPlaylist)))
 		s.cut = s.cut && !properEnd.MatchString(content)
 		for _, match := range pattern.FindAllStringSubmatch(content, -1) {
-			name := strings.ReplaceAll(strings.TrimSpace(html.UnescapeString(match[1])), `\`, "/")
-			s.names[fold(path.Join(folder, strings.TrimPrefix(name, "file:///")))] = true
+			name := strings.TrimSpace(html.UnescapeString(strings.Join(match[1:], "")))
+			s.addName(name)
+			if plain, err := url.PathUnescape(name); err == nil { // the readers take %20 for a space
+				s.addName(plain)
+			}
 		}
 	}
 	return s
+}
+
+func (s *set) addName(name string) {
+	name = strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "file:///")
+	s.names[fold(path.Join(s.folder, name))] = true
 }
 
 // lists tells whether the playlist names a file.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/batch"
+	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/report"
 )
 
@@ -44,6 +45,30 @@ func TestASetIsOneMaster(t *testing.T) {
 	}
 	if saved := read(t, out+"/show/e.wav.report.json"); !strings.Contains(saved, `"poster.png"`) || strings.Contains(saved, filepath.ToSlash(in)) {
 		t.Errorf("the report lacks a file of the source, or has a path of this machine:\n%s", saved)
+	}
+}
+
+func TestASetOwnsItsFilesHoweverItNamesThem(t *testing.T) {
+	in, out := collection(t, "uri/a.rpl", "typed/a.atmos")
+	for _, c := range []struct{ playlist, was, is, written string }{
+		{"uri/a.rpl", "a_Obj_1.wav", "a bee.wav", "a%20bee.wav"},
+		{"typed/a.atmos", "a.atmos.audio", "bee's.caf", `"bee's.caf"`},
+		{"typed/a.atmos", "a.atmos.metadata", "b.atmos.metadata", "b.atmos.metadata # renamed"},
+	} {
+		playlist := filepath.Join(in, c.playlist)
+		must(t, os.Rename(filepath.Join(filepath.Dir(playlist), c.was), filepath.Join(filepath.Dir(playlist), c.is)))
+		write(t, playlist, strings.Replace(read(t, playlist), c.was, c.written, 1))
+	}
+	_, found := convert(t, in, out, to("adm"))
+	found.expect(t, map[string]report.BatchStatus{"uri/a.rpl": "done", "typed/a.atmos": "done"})
+}
+
+func TestOutputsMayNotHoldTheSources(t *testing.T) {
+	in, _ := collection(t, "a.wav")
+	for _, out := range []string{in, filepath.Dir(in)} {
+		if _, err := batch.Run(t.Context(), in, out, to("damf")); !errors.Is(err, bridge.ErrOptions) {
+			t.Errorf("%s: got %v", out, err)
+		}
 	}
 }
 
