@@ -50,12 +50,12 @@ func (c *Comparison) WriteText(w io.Writer) error {
 	}
 	p.losses(c.Notes, c.A.Summary)
 	p.linef("")
-	p.paragraph("", c.Sentence())
+	p.paragraph("", c.verdict())
 	return p.flush(w)
 }
 
-// Sentence gives the verdict in plain words.
-func (c *Comparison) Sentence() string {
+// verdict gives the verdict in plain words.
+func (c *Comparison) verdict() string {
 	switch {
 	case !c.Same:
 		return "The two masters hold different mixes."

@@ -62,12 +62,12 @@ func (c *Comparison) frame() frame {
 	}
 	switch {
 	case !c.Same:
-		f.Tone, f.Headline = toneBad, c.Sentence()
+		f.Tone, f.Headline = toneBad, c.verdict()
 		f.Details = append(f.Details, fmt.Sprintf("Of %s, %d can be heard on loudspeakers.", count(len(c.Differences), "difference"), heard))
 	case len(c.Differences) > 0:
 		f.Details = []string{fmt.Sprintf("The list below has %s. None is heard on loudspeakers.", count(len(c.Differences), "difference"))}
 	default:
-		f.Headline = c.Sentence()
+		f.Headline = c.verdict()
 	}
 	return f
 }

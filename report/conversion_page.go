@@ -28,7 +28,7 @@ func (c *Conversion) WriteHTML(w io.Writer) error {
 	s.Renders = each(c.Renders, func(r Render) [4]string {
 		return [4]string{r.Layout, level(r.Loudness, "LUFS"), level(r.TruePeak, "dBTP"), fmt.Sprintf("%+.1f dB", r.Gain)}
 	})
-	s.Facts = []fact{{"Outcome", c.Verdict()}}
+	s.Facts = []fact{{"Outcome", c.verdict()}}
 	return s.write(w, c.frame(), survey, l)
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/text"
 )
 
 // WriteJSON implements Finding.
@@ -21,12 +22,12 @@ func (c *Conversion) WriteText(w io.Writer) error {
 	}
 	p.losses(c.Losses, c.Source.Summary)
 	p.linef("")
-	p.paragraph("", c.Verdict())
+	p.paragraph("", c.verdict())
 	return p.flush(w)
 }
 
-// Verdict says in plain words what became of the mix.
-func (c *Conversion) Verdict() string {
+// verdict says in plain words what became of the mix.
+func (c *Conversion) verdict() string {
 	verdict := map[Outcome]string{
 		Written: "Written.", DryRun: "Dry run: nothing was written.", Refused: "Refused: nothing was written.",
 	}[c.Outcome]
@@ -51,27 +52,6 @@ func (p *page) master(role string, m Master) {
 	p.linef("      %s", m.describe())
 }
 
-func (m Master) describe() string {
-	return fmt.Sprintf("%s, %s, %d Hz, %s, %s", m.kind(), m.clock(m.Samples), m.SampleRate, fps(m.FrameRate), m.holds())
-}
-
-func (m Master) holds() string {
-	var parts []string
-	if m.Beds > 0 {
-		parts = append(parts, fmt.Sprintf("%s with %s", count(m.Beds, "bed"), count(m.Channels, "channel")))
-	}
-	if m.Objects > 0 {
-		parts = append(parts, count(m.Objects, "object"))
-	}
-	if m.Fields > 0 {
-		parts = append(parts, count(m.Fields, "sound field"))
-	}
-	if len(parts) == 0 {
-		return "no sound"
-	}
-	return strings.Join(parts, ", ")
-}
-
 // indent clears the column of severities.
 const indent = "              "
 
@@ -83,7 +63,7 @@ func (p *page) losses(losses []bridge.Loss, source Summary) {
 		p.linef("%-13s %s%s", l.Severity, l.Code, measures(l, source))
 		p.paragraph(indent, l.Message)
 		if len(l.Elements) > 0 {
-			p.paragraph(indent, "In: "+some(l.Elements))
+			p.paragraph(indent, "In: "+text.Some(l.Elements))
 		}
 		if !l.Accepted {
 			p.paragraph(indent, l.Hint)

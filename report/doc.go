@@ -1,5 +1,6 @@
 // Package report presents findings to people and to programs: what a master
-// holds, and what a conversion did to it.
+// holds, which rules it breaks, how it differs from another, and what a
+// conversion or a batch did.
 //
 // Each finding is a plain value whose JSON form is stable. Names that come
 // from files are shown as text, never obeyed as markup or terminal controls.

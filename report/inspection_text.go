@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/text"
 )
 
 // flushAt is how many bytes of a long listing are gathered before writing.
@@ -78,7 +79,7 @@ func (in *Inspection) head(p *page) {
 	for _, f := range slices.Concat(in.choices(), in.Show.facts()) {
 		row(f.Name, f.Value)
 	}
-	row("Also holds", some(in.Extras))
+	row("Also holds", text.Some(in.Extras))
 }
 
 // choices lists the programmes and their alternatives. A lone programme is left

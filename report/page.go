@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/text"
 )
 
 // sections is all that stands under the verdict on the page of a conversion,
@@ -152,7 +153,7 @@ func fileName(path string) string {
 	if path == "" {
 		return "A generated mix"
 	}
-	return some(each(strings.Split(path, " + "), filepath.Base))
+	return text.Some(each(strings.Split(path, " + "), filepath.Base))
 }
 
 func decimal(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }

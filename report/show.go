@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/text"
 )
 
 // A Show is what a fulldome package lists besides sound. Its paths are those of
@@ -72,9 +73,9 @@ func (s *Show) facts() (facts []fact) {
 		facts = append(facts, fact{"Video", v.describe()})
 	}
 	subtitles := each(s.Subtitles, func(t Subtitle) string { return fmt.Sprintf("%s (%s)", t.Language, t.Path) })
-	oneLine := func(text string) string { return strings.Join(strings.Fields(text), " ") }
+	oneLine := func(credit string) string { return strings.Join(strings.Fields(credit), " ") }
 	return append(facts,
-		fact{"Subtitles", some(subtitles)}, fact{"Producer", oneLine(s.Producer)}, fact{"Copyright", oneLine(s.Copyright)},
+		fact{"Subtitles", text.Some(subtitles)}, fact{"Producer", oneLine(s.Producer)}, fact{"Copyright", oneLine(s.Copyright)},
 		fact{"Published", s.Published}, fact{"Description", oneLine(s.Description)})
 }
 

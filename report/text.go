@@ -1,14 +1,11 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"unicode"
-
-	"github.com/mixbridge/mixbridge/bridge"
 )
 
 // Printable returns s with every character that could steer a terminal, or
@@ -27,33 +24,6 @@ func Printable(s string) string {
 
 func steers(r rune) bool {
 	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
-}
-
-func writeJSON(w io.Writer, finding Finding) error {
-	data, err := marshal(finding)
-	if err == nil {
-		_, err = io.WriteString(w, data)
-	}
-	return err
-}
-
-// A Finding is a value that this package can present.
-type Finding interface {
-	// WriteText writes it for a terminal.
-	WriteText(io.Writer) error
-	// WriteJSON writes it as one indented JSON value.
-	WriteJSON(io.Writer) error
-}
-
-// marshal also escapes the controls that JSON allows raw, since it is often
-// printed on a terminal.
-func marshal(finding Finding) (string, error) {
-	data, err := json.MarshalIndent(finding, "", "  ")
-	var out strings.Builder
-	for line := range strings.SplitSeq(string(data), "\n") {
-		out.WriteString(Printable(line) + "\n")
-	}
-	return out.String(), err
 }
 
 // A page gathers lines of text for a terminal.
@@ -107,33 +77,3 @@ func isEmpty(s string) bool { return s == "" }
 
 // commas joins the parts that are not empty.
 func commas(parts ...string) string { return strings.Join(slices.DeleteFunc(parts, isEmpty), ", ") }
-
-// some lists the first few of many names.
-func some(names []string) string {
-	const most = 6
-	if len(names) <= most {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:most-1], ", "), len(names)-most+1)
-}
-
-func (s Summary) clock(samples int64) string {
-	return (&bridge.Scene{SampleRate: s.SampleRate}).Clock(samples)
-}
-
-// kind returns "iab (dolby)".
-func (s Summary) kind() string {
-	if s.Profile == "" {
-		return s.Format
-	}
-	return fmt.Sprintf("%s (%s)", s.Format, s.Profile)
-}
-
-// fps words the result of rateText.
-func fps(text *string) string {
-	if text == nil {
-		return "no frame rate"
-	}
-	rate, _ := bridge.ParseRate(*text) // an unreadable one shows as unknown
-	return rate.Decimal() + " fps"
-}

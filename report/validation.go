@@ -75,7 +75,7 @@ func (v *Validation) WriteText(w io.Writer) error {
 }
 
 func (a AudioRead) write(p *page) {
-	clock := (&bridge.Scene{SampleRate: a.SampleRate}).Clock
+	clock := Summary{SampleRate: a.SampleRate}.clock
 	switch {
 	case a.SampleRate == 0:
 		p.linef("No audio could be read.")
