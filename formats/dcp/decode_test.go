@@ -1,7 +1,6 @@
 package dcp_test
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/formats/dcp"
 	"github.com/mixbridge/mixbridge/internal/dcpgen"
 	"github.com/mixbridge/mixbridge/internal/testenv"
 )
@@ -140,30 +138,4 @@ func TestBrokenPackages(t *testing.T) {
 	if _, tracks := open(t, ov, bridge.DecodeOptions{Salvage: true}); !slices.Equal(tracks[0][:whole], signal(0, whole)) || !silent(tracks[0][whole:]) {
 		t.Error("salvage did not keep exactly the whole frames")
 	}
-}
-
-// FuzzDocuments replaces one document of a signed package, and reads, checks
-// and builds on the result.
-func FuzzDocuments(f *testing.F) {
-	signer := dcpgen.NewSigner(f)
-	options := over(dcpgen.OV{}.Write(f), "self-contained", "true", "sign-chain", signer.Chain, "sign-key", signer.Key)
-	options.Time = fixedTime // so that every process has the same identifiers
-	folder, _ := pack(f, mix(length), options)
-	patterns := []string{"CPL*", "PKL*", "ASSETMAP*"}
-	for i, pattern := range patterns {
-		f.Add(uint8(i), []byte(content(f, folder, pattern)))
-	}
-	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
-		path := one(t, folder, patterns[int(which)%len(patterns)])
-		original := must(os.ReadFile(path))
-		check(t, os.WriteFile(path, data, 0o666))
-		defer func() { check(t, os.WriteFile(path, original, 0o666)) }()
-		if scene, err := dcp.Format.Decode(t.Context(), folder, bridge.DecodeOptions{}, nil); err == nil {
-			check(t, errors.Join(scene.Check(), scene.Close()))
-		}
-		_, _ = dcp.Format.Validate(t.Context(), folder, bridge.ValidateOptions{}, new(bridge.Findings))
-		again := over(folder)
-		again.DryRun = true
-		_, _ = mixbridge.Write(t.Context(), mix(length), "vf", again)
-	})
 }

@@ -44,9 +44,14 @@ func readDocument(path, root, namespace string, log *bridge.Log) (*document, err
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := xmldoc.Parse(file)
-	if err := errors.Join(locate.Fault(path, err), file.Close()); err != nil {
-		return nil, err
+	d, err := parseDocument(file, path, root, namespace, log)
+	return d, errors.Join(err, file.Close())
+}
+
+func parseDocument(r io.Reader, path, root, namespace string, log *bridge.Log) (*document, error) {
+	parsed, err := xmldoc.Parse(r)
+	if err != nil {
+		return nil, locate.Fault(path, err)
 	}
 	switch found := parsed.Root.NamespaceURI(); {
 	case strings.Contains(found, "digicine.com/PROTO-ASDCP"):

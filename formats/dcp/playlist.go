@@ -54,6 +54,10 @@ func readPlaylist(file *asset, log *bridge.Log) (*playlist, error) {
 	if err != nil {
 		return nil, err
 	}
+	return newPlaylist(d, file)
+}
+
+func newPlaylist(d *document, file *asset) (*playlist, error) {
 	p := &playlist{document: d, file: file, id: d.uuid(d.required(d.Root, "Id")), title: xmldoc.Text(d.required(d.Root, "ContentTitleText"))}
 	reels := children(d.required(d.Root, "ReelList"), "Reel")
 	if len(reels) == 0 || len(reels) > maxReels {

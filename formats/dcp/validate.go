@@ -38,18 +38,21 @@ func validate(ctx context.Context, path string, options bridge.ValidateOptions, 
 	if err != nil {
 		return bridge.Checked{}, err
 	}
-	return c.validate(ctx, findings)
+	return newAudit(c, findings).run(ctx)
 }
 
-func (c *composition) validate(ctx context.Context, findings *bridge.Findings) (bridge.Checked, error) {
-	a := &audit{composition: c, findings: findings, measured: map[string]measure{}, verdicts: map[uuid.UUID]verdict{}}
-	for _, file := range c.volumes[0].assets {
+func newAudit(c *composition, findings *bridge.Findings) *audit {
+	return &audit{composition: c, findings: findings, measured: map[string]measure{}, verdicts: map[uuid.UUID]verdict{}}
+}
+
+func (a *audit) run(ctx context.Context) (bridge.Checked, error) {
+	for _, file := range a.volumes[0].assets {
 		if err := a.checkFile(ctx, file); err != nil {
 			return bridge.Checked{}, err
 		}
 	}
 	a.checkDocuments()
-	for _, r := range c.reels {
+	for _, r := range a.reels {
 		if err := a.checkReel(ctx, r); err != nil {
 			return bridge.Checked{}, err
 		}

@@ -81,14 +81,8 @@ func openVolume(path string, options bridge.DecodeOptions, log *bridge.Log) (*vo
 	if err != nil {
 		return nil, err
 	}
-	folder := locate.NewFolder(v.assetMap, options, log)
-	for _, e := range children(d.required(d.Root, "AssetList"), "Asset") {
-		if err := v.add(d, e, folder); err != nil {
-			return nil, err
-		}
-	}
-	if d.err != nil {
-		return nil, d.err
+	if err := v.addAssets(d, locate.NewFolder(v.assetMap, options, log)); err != nil {
+		return nil, err
 	}
 	// The sound can be found without a packing list, which holds only sizes and hashes.
 	if err = v.readDocuments(log); options.Salvage && locate.Salvageable(err) {
@@ -96,6 +90,15 @@ func openVolume(path string, options bridge.DecodeOptions, log *bridge.Log) (*vo
 		return v, nil
 	}
 	return v, err
+}
+
+func (v *volume) addAssets(assetMap *document, folder *locate.Folder) error {
+	for _, e := range children(assetMap.required(assetMap.Root, "AssetList"), "Asset") {
+		if err := v.add(assetMap, e, folder); err != nil {
+			return err
+		}
+	}
+	return assetMap.err
 }
 
 func (v *volume) add(d *document, e *etree.Element, folder *locate.Folder) error {
@@ -156,12 +159,16 @@ func (v *volume) readPackingList(path string, log *bridge.Log) error {
 	if err != nil {
 		return err
 	}
+	return v.addPackingList(d)
+}
+
+func (v *volume) addPackingList(d *document) error {
 	v.packingLists = append(v.packingLists, d)
 	for _, e := range children(d.required(d.Root, "AssetList"), "Asset") {
 		id := d.uuid(d.required(e, "Id"))
 		a := v.byID[id]
 		if a == nil {
-			a = &asset{id: id, length: absent, fault: bridge.Malformed(path, d.Place(e), "found the asset %v, expected it in the asset map too", id)}
+			a = &asset{id: id, length: absent, fault: bridge.Malformed(d.path, d.Place(e), "found the asset %v, expected it in the asset map too", id)}
 			v.assets, v.byID[id] = append(v.assets, a), a
 		}
 		a.hash, a.size, a.kind = digest(d.required(e, "Hash")), d.count(d.required(e, "Size")), xmldoc.Text(d.required(e, "Type"))
