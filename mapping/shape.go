@@ -113,7 +113,7 @@ func (s *shaper) fitSize(b *bridge.Block, losses *tally) {
 		}
 	}
 	if !s.limits.SizePerAxis && (size[0] != size[1] || size[1] != size[2]) {
-		one := effectiveSize(size)
+		one := size.EffectiveSize()
 		size = coords.Vector{one, one, one}
 	}
 	if s.limits.Size == 0 {
@@ -124,14 +124,6 @@ func (s *shaper) fitSize(b *bridge.Block, losses *tally) {
 	rounded := coords.Vector{step.Round(size[0]), step.Round(size[1]), step.Round(size[2])}
 	losses.measure(bridge.SizeRounded, "", b, rounded.Sub(size).Reach())
 	b.Size = bridge.Size{Width: rounded[0], Depth: rounded[1], Height: rounded[2]}
-}
-
-// effectiveSize weighs three sizes into one as the Cartesian extent panner of
-// ITU-R BS.2127 does (section 7.3.11).
-func effectiveSize(size coords.Vector) float64 {
-	largest, smallest := max(size[0], size[1], size[2]), min(size[0], size[1], size[2])
-	middle := size[0] + size[1] + size[2] - largest - smallest
-	return (6*largest + 2*middle + smallest) / 9
 }
 
 // referenceRoom is where a limit on snapping is judged when it must go.

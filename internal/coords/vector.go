@@ -46,6 +46,13 @@ func (v Vector) Length() float64 { return math.Sqrt(v.Dot(v)) }
 // Reach returns the largest magnitude along one axis.
 func (v Vector) Reach() float64 { return max(math.Abs(v[0]), math.Abs(v[1]), math.Abs(v[2])) }
 
+// EffectiveSize weighs the sizes along three axes into one, as the Cartesian
+// extent panner does (BS.2127 section 7.3.11).
+func (v Vector) EffectiveSize() float64 {
+	largest, smallest := max(v[0], v[1], v[2]), min(v[0], v[1], v[2])
+	return (6*largest + 2*(v[0]+v[1]+v[2]-largest-smallest) + smallest) / 9
+}
+
 // Radians converts from degrees.
 func Radians(degrees float64) float64 { return degrees * (math.Pi / 180) }
 

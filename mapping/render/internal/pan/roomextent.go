@@ -159,8 +159,7 @@ func (r *room) combine(insideWeight, exponent float64) {
 func (r *room) effectiveSize(s coords.Vector) float64 {
 	switch {
 	case r.varies[2]:
-		largest, smallest := max(s[0], s[1], s[2]), min(s[0], s[1], s[2])
-		return (6*largest + 2*(s[0]+s[1]+s[2]-largest-smallest) + smallest) / 9
+		return s.EffectiveSize()
 	case r.varies[1]:
 		return 0.75*max(s[0], s[1]) + 0.25*min(s[0], s[1])
 	}
