@@ -55,6 +55,13 @@ func (c *conversion) askLimits() (err error) {
 	if c.limits, err = c.format.Limits(c.edited, c.encoding); err != nil {
 		return err
 	}
+	// Some limits, such as a count of objects or the length of a glide, go with
+	// the sample rate.
+	if o.SampleRate > 0 && o.SampleRate != c.edited.SampleRate {
+		if c.limits, err = c.format.Limits(relabelled(c.edited, o.SampleRate), c.encoding); err != nil {
+			return err
+		}
+	}
 	if len(o.Layouts) > 0 && len(c.limits.Feeds) == 0 {
 		return bridge.BadOptions("--layout does not apply to %s; for speaker feeds as WAV, use mixbridge render", c.format.Name)
 	}
@@ -65,6 +72,14 @@ func (c *conversion) askLimits() (err error) {
 	}
 	c.encoding.Profile = c.limits.Profile
 	return nil
+}
+
+// relabelled returns a scene that claims another sample rate and lasts as long.
+// It is only for choosing limits: its audio and blocks are not converted.
+func relabelled(scene *bridge.Scene, rate int) *bridge.Scene {
+	s := scene.Derive()
+	s.SampleRate, s.Length = rate, bridge.Scale(s.Length, int64(rate), int64(s.SampleRate))
+	return s
 }
 
 // findLayout takes the name of a layout, or the path of a venue's file.
