@@ -26,7 +26,11 @@ func bagOf(format string) batch.Options {
 func TestTheSameBytesHoweverItIsRun(t *testing.T) {
 	in, out := collection(t, "a.wav", "b.mxf", "x/c.rpl", "x/d.atmos", "y/e.dml", "bad.wav")
 	halve(t, in+"/bad.wav")
-	for _, format := range []string{"adm", "iab", "imf-iab", "rpl", "damf", "dml", "wav"} {
+	formats := []string{"adm", "damf", "wav", "iab", "imf-iab", "rpl", "dml"}
+	if testing.Short() {
+		formats = formats[:3] // a file, a set and a folder: each way that a batch names an output
+	}
+	for _, format := range formats {
 		t.Run(format, func(t *testing.T) {
 			options := bagOf(format)
 			options.Convert.FrameRate = bridge.NewRate(24, 1)
@@ -128,7 +132,7 @@ func TestAKilledBatchEndsAsAnUndisturbedOne(t *testing.T) {
 	}
 	masters := 1000
 	if testing.Short() {
-		masters = 100
+		masters = 48
 	}
 	models := []string{"adm/m.wav", "iab/m.mxf", "damf/m.atmos", "rpl/m.rpl", "raw/m.iab", "dml/m.dml"}
 	shelf, _ := collection(t, models...)

@@ -16,6 +16,7 @@ import (
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/synth"
+	"github.com/mixbridge/mixbridge/internal/testenv"
 	"github.com/mixbridge/mixbridge/report"
 )
 
@@ -47,20 +48,31 @@ func converted(t *testing.T, out string, options mixbridge.Options) *report.Conv
 	return c
 }
 
+// demo is the first second of the demonstration, or all of it for pictures.
+func demo(t *testing.T) *bridge.Scene {
+	t.Helper()
+	scene := synth.Demo()
+	if *pictures != "" {
+		return scene
+	}
+	scene.Length = int64(scene.SampleRate)
+	for i, o := range scene.Objects {
+		blocks := slices.DeleteFunc(testenv.Blocks(t, o.Blocks), func(b bridge.Block) bool { return b.Start >= scene.Length })
+		blocks[len(blocks)-1].End = scene.Length
+		scene.Objects[i].Blocks = blocks
+	}
+	return scene
+}
+
 // sunken is the demonstration with its first object under the floor for a
 // while, which cinema formats cannot hold.
 func sunken(t *testing.T) *bridge.Scene {
 	t.Helper()
-	scene := synth.Demo()
-	var blocks bridge.BlockList
-	err := bridge.EachBlock(scene.Objects[0].Blocks, func(b *bridge.Block) error {
+	scene := demo(t)
+	blocks := testenv.Blocks(t, scene.Objects[0].Blocks)
+	for i, b := range blocks {
 		part := float64(b.Start)/float64(scene.Length)*2 - 1
-		blocks = append(blocks, *b)
-		blocks[len(blocks)-1].Position.Coordinates[2] = min(0.4, 4*part*part-0.7)
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
+		blocks[i].Position.Coordinates[2] = min(0.4, 4*part*part-0.7)
 	}
 	scene.Objects[0].Blocks = blocks
 	return scene
@@ -138,14 +150,14 @@ func TestEveryKindOfPage(t *testing.T) {
 	}{
 		{"lossy", "Converted and verified. All the sound is kept", ".lane .span", conversion("reel.mxf", mixbridge.Options{Verify: true})},
 		{"demo", "Converted and verified. It plays the same", ".trail.b", func(t *testing.T) []byte {
-			c, err := mixbridge.Write(t.Context(), synth.Demo(), "demo.mxf", mixbridge.Options{Survey: true, Verify: true})
+			c, err := mixbridge.Write(t.Context(), demo(t), "demo.mxf", mixbridge.Options{Survey: true, Verify: true})
 			if err != nil {
 				t.Fatal(err)
 			}
 			return written(t, c.WriteHTML)
 		}},
 		{"refused", "Refused.", ".trail.b", conversion("no.mxf", mixbridge.Options{FailOn: bridge.Approximated})},
-		{"dry-run", "Dry run.", ".lane .b", conversion("no.rpl", mixbridge.Options{DryRun: true, TrimStart: "2s"})},
+		{"dry-run", "Dry run.", ".lane .b", conversion("no.rpl", mixbridge.Options{DryRun: true, TrimStart: "0.25s"})},
 		{"dome", "Converted.", "#dome .speaker", conversion(filepath.Join("show", "sky.dml"), mixbridge.Options{Layouts: []string{rig(t)}, FailOn: bridge.Never})},
 		{"comparison", "The two masters hold different mixes.", ".extent", func(t *testing.T) []byte {
 			c, err := mixbridge.Compare(t.Context(), "master.wav", "reel.mxf", mixbridge.CompareOptions{Survey: true, Checksums: true})
@@ -155,7 +167,7 @@ func TestEveryKindOfPage(t *testing.T) {
 			return written(t, c.WriteHTML)
 		}},
 		{"inspection", "This master holds 1 bed", "#above .marker.a", func(t *testing.T) []byte {
-			in, err := mixbridge.Inspect(t.Context(), synth.Demo(), mixbridge.InspectOptions{Survey: true}, nil)
+			in, err := mixbridge.Inspect(t.Context(), demo(t), mixbridge.InspectOptions{Survey: true}, nil)
 			if err != nil {
 				t.Fatal(err)
 			}

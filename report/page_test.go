@@ -95,6 +95,9 @@ func featurePage(tb testing.TB, scene *bridge.Scene, dome bool) []byte {
 }
 
 func TestFeatureFilmMakesASmallPageThatOpens(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads two hours of audio twice")
+	}
 	scene := synth.Dense(1).Scene()
 	scene.Length, scene.Audio = hours, &bursts{}
 	for i := range scene.Objects {
