@@ -12,9 +12,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/blockstore"
-	"github.com/mixbridge/mixbridge/internal/caf"
 	"github.com/mixbridge/mixbridge/internal/locate"
-	"github.com/mixbridge/mixbridge/internal/pcm"
 	"github.com/mixbridge/mixbridge/internal/text"
 )
 
@@ -24,6 +22,7 @@ type decoder struct {
 	folder  *locate.Folder
 	options bridge.DecodeOptions
 	log     *bridge.Log
+	open    func(*bridge.Scene, string) (*io.SectionReader, error) // fuzzing keeps its files in memory
 	// findings is nil unless the master is being validated.
 	findings *bridge.Findings
 }
@@ -31,7 +30,7 @@ type decoder struct {
 func newDecoder(path string, options bridge.DecodeOptions, log *bridge.Log) *decoder {
 	return &decoder{
 		scene: &bridge.Scene{Origin: bridge.Origin{Format: name}},
-		path:  path, folder: locate.NewFolder(path, options, log), options: options, log: log,
+		path:  path, folder: locate.NewFolder(path, options, log), options: options, log: log, open: locate.Open,
 	}
 }
 
@@ -49,7 +48,7 @@ func decode(ctx context.Context, path string, options bridge.DecodeOptions, log 
 }
 
 func (d *decoder) read(ctx context.Context) error {
-	file, err := locate.Open(d.scene, d.path)
+	file, err := d.open(d.scene, d.path)
 	if err != nil {
 		return err
 	}
@@ -103,34 +102,8 @@ func (d *decoder) companion(m *manifest, key string) (string, *io.SectionReader,
 		m.fail(m.node, "found no %s, expected the name of a file", key)
 		return "", nil, locate.Fault(d.path, *m.err)
 	}
-	file, err := locate.Open(d.scene, path)
+	file, err := d.open(d.scene, path)
 	return path, file, err
-}
-
-func (d *decoder) readAudio(path string, file *io.SectionReader) error {
-	f, err := caf.Open(file, file.Size())
-	if err != nil {
-		return locate.Fault(path, err)
-	}
-	if f.Missing > 0 {
-		cut := fmt.Sprintf("the file ends inside the audio: %d of %d samples a track are readable", f.Frames, f.Frames+f.Missing)
-		d.findings.Addf(ruleCut, fmt.Sprintf("%s, byte %d", filepath.Base(path), file.Size()), "%s", cut)
-		if !d.options.Salvage && d.findings == nil {
-			return bridge.Malformed(path, fmt.Sprint("byte ", file.Size()), "%s (--salvage converts what is whole)", cut)
-		}
-		d.log.Add(bridge.InputDamaged, bridge.Event{Detail: filepath.Base(path) + ", " + cut, Start: f.Frames, End: f.Frames + f.Missing})
-	}
-	for _, kind := range f.Others {
-		if kind != "chan" { // the manifest says what the channels are
-			d.log.Addf(bridge.ExtraLost, "", "the %q chunk of the audio file", kind)
-		}
-	}
-	d.scene.SampleRate, d.scene.Length, d.scene.Origin.BitDepth = f.SampleRate, f.Frames, f.Bits
-	d.scene.Audio = pcm.NewAudio(d.options, d.log, pcm.Region{
-		Path: path, Data: file, Offset: f.Offset, Frames: f.Frames, Channels: f.Channels,
-		Format: pcm.Format{Bits: f.Bits, Float: f.Float, BigEndian: !f.LittleEndian},
-	})
-	return nil
 }
 
 // timelines gives each signal its track, and a timeline for its events.
@@ -212,7 +185,7 @@ func (d *decoder) keepEncoderSettings() error {
 		d.log.Addf(bridge.ExtraLost, "", "the encoder settings: %v", err)
 		return nil
 	}
-	file, err := locate.Open(d.scene, path)
+	file, err := d.open(d.scene, path)
 	if err == nil && file.Size() > 0 {
 		d.scene.Extras = append(d.scene.Extras, bridge.Extra{
 			Format: name, Kind: encoderSettingsKind, Description: "the encoder settings in the .dbmd file", Data: file,

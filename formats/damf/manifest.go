@@ -226,6 +226,10 @@ func (m *manifest) keepRest() {
 }
 
 func (m *manifest) keep(pair []*yaml.Node) {
+	if pair[0].Kind != yaml.ScalarNode { // extras are told apart by name
+		m.log.Addf(bridge.ExtraLost, "", "the key %.60s of the presentation, which is no name", flatten(pair[0]))
+		return
+	}
 	kind := keyKind + pair[0].Value
 	m.scene.Extras = slices.DeleteFunc(m.scene.Extras, func(x bridge.Extra) bool { return x.Kind == kind })
 	var b bytes.Buffer

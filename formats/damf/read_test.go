@@ -1,7 +1,6 @@
 package damf_test
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -119,12 +118,14 @@ func TestSameAsClean(t *testing.T) {
 		"block lists":    {changes: editEvents("sampleRate: 48000", large, "\n  - ", "\n-\n    ", " [1, 1, 0]", "\n    - 1\n    - 1\n    - 0")},
 		"flow and alias": {changes: editEvents("samplePos: 100\n    pos: [1, 1, 0]", "{pos: [&a 1, *a, 0], samplePos: 100}")},
 		"version 0.3":    {changes: files{"a.atmos": old, "a.atmos.metadata": strings.ReplaceAll(events, "ID", "objectID")}},
+		"padded audio":   {changes: files{"a.atmos.audio": audio + strings.Repeat("\x00", 100)}},
 		"tabs":           {changes: editManifest("    ", "\t")},
 		"Windows-1252":   {editManifest("é", "\xe9"), bridge.InputAssumed},
 		"wrong case":     {editManifest("a.atmos.audio", "A.atmos.AUDIO"), bridge.InputRepaired},
 		"past the end":   {editEvents("-inf\n", "-inf\n  - samplePos: 2000\n    size: 1\n"), bridge.InputRepaired},
 		"open last line": {editEvents("-inf\n", "-inf\n    rampLength: 100"), bridge.InputAssumed},
 		"unknown key":    {editEvents("dialog: -1", "later:\n      pos: [0, 0, 0]"), bridge.ExtraLost},
+		"list as a key":  {editManifest("    fps", "    [a]: 1\n    fps"), bridge.ExtraLost},
 		"dialog":         {editEvents("dialog: -1", "dialog: 1"), bridge.ExtraLost},
 		"screen factor":  {editEvents("dialog: -1", "screenFactor: 1"), bridge.ParameterIgnored},
 		"mode changes":   {editEvents("gain: -20", "gain: -20\n    binauralRenderMode: far"), bridge.HeadphonesLost},
@@ -185,6 +186,7 @@ func TestRefusals(t *testing.T) {
 		"the ID 10 a second time":                   {editManifest("ID: 3", "ID: 10"), false},
 		"found 2 channels, expected the 3":          {editManifest("ID: 10\n", "ID: 10\n      - ID: 11"), false},
 		"998 of 1000 samples":                       {files{"a.atmos.audio": audio[:len(audio)-7]}, true},
+		"byte 6068: found 600 bytes that may be":    {files{"a.atmos.audio": audio + audio[len(audio)-600:]}, true},
 		`line 6: ID: found "11"`:                    {editEvents("ID: 10", "ID: 11"), true},
 		"line 14: found an event for ID 10 at":      {editEvents("125", "99"), true},
 		`line 13: pos: found "[1, 1]"`:              {editEvents("[1, 1, 0]", "[1, 1]"), true},
@@ -199,16 +201,4 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%s: salvage gives %v, %v", want, codes, err)
 		}
 	}
-}
-
-func FuzzDecode(f *testing.F) {
-	f.Add(manifest, events)
-	f.Add(strings.Replace(manifest, "a.atmos.metadata", strings.Repeat("z", 1500), 1), events)
-	f.Add(manifest+"    trimMode: {NoSurroundsNoHeights: &a {centerTrim: 1}}\n    other: *a\n", "{events: [{ID: 10, pos: [0, 0, 1]}]}")
-	f.Fuzz(func(t *testing.T, manifest, events string) {
-		_, _, err := open(t, master(t, files{"a.atmos": manifest, "a.atmos.metadata": events}), bridge.DecodeOptions{})
-		if placed := (*bridge.InputError)(nil); err != nil && !errors.As(err, &placed) {
-			t.Errorf("the error names no file: %v", err)
-		}
-	})
 }

@@ -167,6 +167,7 @@ func TestRefusals(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add(playlist, prm)
 	f.Add(strings.ReplaceAll(playlist, "<id>33</id>", ""), "-1 -1000 1e3 0 0 0 0 0 # off\r1e-2 0,5 0 0 91 1 1 1 1")
+	testenv.MinimiseBriefly(f)
 	f.Fuzz(func(t *testing.T, playlist, prm string) {
 		_, _, err := open(t, master(t, files{"a.rpl": playlist, "obj.prm": prm}), bridge.DecodeOptions{})
 		if placed := (*bridge.InputError)(nil); err != nil && !errors.As(err, &placed) {

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 )
 
 // Limits on a file.
@@ -50,6 +51,9 @@ type File struct {
 	// Missing counts the samples of each channel that the header promises and
 	// the file lacks. Above zero, the file is cut.
 	Missing int64
+	// Stray counts the bytes at the end that are no chunk. They may be audio
+	// whose writer stopped before it could correct the size.
+	Stray int64
 	// Others lists the types of the chunks that were passed over, padding aside.
 	Others []string
 }
@@ -106,6 +110,10 @@ func (f *File) readChunk(r *io.SectionReader, at int64) (int64, error) {
 		f.Offset = at + chunkHeaderSize + editCountSize
 		f.Frames = (min(length, rest) - editCountSize) / frame
 		f.Missing = (length-editCountSize)/frame - f.Frames
+	case b == [descSize]byte{}: // padding
+	case f.Offset != 0 && strings.ContainsFunc(kind, func(r rune) bool { return r < ' ' || r > '~' }):
+		f.Stray = r.Size()
+		return rest, nil
 	case length < 0:
 		return 0, fmt.Errorf("found a %q chunk of %d bytes, expected a size of zero or more", kind, length)
 	case kind != "free":

@@ -5,6 +5,7 @@
 package testenv
 
 import (
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -52,4 +53,17 @@ func Program(tb testing.TB, names ...string) string {
 	}
 	tb.Fatalf("%s is set, so no test may skip, but %s is not on PATH", corpusVariable, names[0])
 	return ""
+}
+
+// MinimiseBriefly bounds the shrinking of each new input that a fuzz target
+// finds, unless the command line does. By default that may take a minute, which
+// an input of a few hundred bytes uses up, and leaves no time for fuzzing.
+func MinimiseBriefly(f *testing.F) {
+	f.Helper()
+	const name = "test.fuzzminimizetime"
+	if limit := flag.Lookup(name); limit != nil && limit.Value.String() == limit.DefValue {
+		if err := flag.Set(name, "50x"); err != nil {
+			f.Fatal(err)
+		}
+	}
 }
