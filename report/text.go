@@ -11,6 +11,9 @@ import (
 // Printable returns s with every character that could steer a terminal, or
 // reorder the text around it, written as an escape.
 func Printable(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return s // as nearly every line of a report is
+	}
 	var out strings.Builder
 	for _, r := range strings.ToValidUTF8(s, "\ufffd") {
 		if steers(r) {
