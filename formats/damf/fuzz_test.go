@@ -42,6 +42,12 @@ func FuzzDecode(f *testing.F) {
 	f.Add(seedManifest+"    trimMode: {NoSurroundsNoHeights: &a {centerTrim: 1}}\n    other: *a\n", "{events: [{ID: 10, pos: [0, 0, 1]}]}", byte(0))
 	f.Add(seedManifest+"    type: cinema\n    warpMode: LoRo\n    bedDistribution: on\n    note: |\n      a\n      b\n    ? [c]\n    : !d 'e'\n", seedEvents, byte(0))
 	f.Add("presentations: [{audio: A, metadata: e, channels: [{name: Ls, bed: true, ID: 3}, {bed: Lb, ID: 10}]}]", seedEvents, byte(1))
+	for _, kept := range []string{
+		"a: |2+\n        b\n      c\n\n", "a: \"b\\Nc\\Ld\\Pe\"", "a: 'b\u2028      c\n\n      d'", "a: >\n      b\u2029      c\n", "a: |\n      \tb\u0085      c",
+		"\"---\": ['...', {? b}]", "scBedConfiguration:\n    - 1\n    - 2", "TYPE: !!str Cinema", "? \"a\\nb\"\n    : !!binary AA==",
+	} {
+		f.Add(seedManifest+"    "+kept+"\n", seedEvents, byte(0))
+	}
 	folder := testenv.Save(f, testenv.Files{"a": "", "e": ""})
 	audio := string(caf.Format{Channels: 2, SampleRate: 48000, Bits: 16}.Header(100)) + strings.Repeat("\x00", 400)
 	testenv.MinimiseBriefly(f)

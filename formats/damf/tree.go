@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 
@@ -44,6 +45,10 @@ func expand(n *yaml.Node, budget *int, depth int) error {
 			n.Line, maxTreeNodes, maxTreeDepth)
 	}
 	n.Anchor, n.HeadComment, n.LineComment, n.FootComment = "", "", "", ""
+	// A kept key is indented again at line feeds alone, so YAML's other line breaks must be escaped.
+	if strings.ContainsAny(n.Value, "\u0085\u2028\u2029") {
+		n.Style = n.Style&yaml.TaggedStyle | yaml.DoubleQuotedStyle
+	}
 	for i, child := range n.Content {
 		if child.Kind == yaml.AliasNode {
 			n.Content[i] = child.Alias
