@@ -12,6 +12,7 @@ import (
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/locate"
 	"github.com/mixbridge/mixbridge/internal/stage"
 	"github.com/mixbridge/mixbridge/report"
 )
@@ -87,6 +88,9 @@ func claimReport(c *cli.Context, masters []string) (*reportFile, error) {
 	}
 	if slices.ContainsFunc(masters, func(m string) bool { return filepath.Clean(m) == filepath.Clean(path) }) {
 		return nil, bridge.BadOptions("--report %s names a master", path)
+	}
+	if keys := c.String(bridge.EncryptSetting); keys != "" && locate.Within(path, keys) {
+		return nil, bridge.BadOptions("--report %s names the file for the new keys", path)
 	}
 	if _, err := mixbridge.Detect(path); err == nil {
 		return nil, bridge.BadOptions("--report %s would replace a master", path)

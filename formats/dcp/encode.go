@@ -94,7 +94,7 @@ func (j *job) saveKeys(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return j.ring.Save()
+	return j.ring.Save(j.out)
 }
 
 // prepare parts the fallback from the mix, and lays out the main sound.

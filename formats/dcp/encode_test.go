@@ -217,6 +217,20 @@ func TestOverAnEncryptedOV(t *testing.T) {
 	}
 }
 
+func TestALateRefusalLeavesNoKeys(t *testing.T) {
+	signer, keys := dcpgen.NewSigner(t), filepath.Join(t.TempDir(), "keys")
+	// Sound with no place is found only as it is read.
+	options := over(dcpgen.OV{Channels: 2, Configuration: "20/L,Odd"}.Write(t), "encrypt", keys, "sign-chain", signer.Chain, "sign-key", signer.Key)
+	_, _, err := try(t, mix(length), options)
+	fails(t, err, mixbridge.ErrRefused, "track.unused")
+	if _, err := os.Stat(keys); err == nil {
+		t.Fatal("the key file stayed")
+	}
+	options.Allow = []bridge.Code{bridge.TrackUnused}
+	vf, _ := pack(t, mix(length), options)
+	open(t, vf, bridge.DecodeOptions{Keys: keys})
+}
+
 func TestOverAVersionFile(t *testing.T) {
 	ov := dcpgen.OV{}.Write(t)
 	vf, _ := pack(t, mix(length), over(ov, "fallback", "none"))

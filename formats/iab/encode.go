@@ -72,7 +72,7 @@ func (ps profiles) encode(ctx context.Context, scene *bridge.Scene, out bridge.O
 		if err := p.writeTrack(ctx, reel, file, options); err != nil {
 			return err
 		}
-		return ring.Save()
+		return ring.Save(out)
 	}
 	buffered := bufio.NewWriterSize(file, 64<<10)
 	err = p.run(ctx, 0, p.frames(), options.Workers(), func(frame []byte) error {

@@ -72,7 +72,7 @@ func TestAKeyFileThatAppearsLateIsKept(t *testing.T) {
 	if err := os.WriteFile(path, []byte("theirs"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	err = ring.Save()
+	err = ring.Save(nil)
 	if kept, _ := os.ReadFile(path); err == nil || string(kept) != "theirs" {
 		t.Errorf("got %v, and the file holds %d bytes", err, len(kept))
 	}

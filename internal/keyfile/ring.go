@@ -74,9 +74,10 @@ func (r *Ring) New(keyType, name string) (key mxf.Key) {
 }
 
 // Save puts the keys on the disk, for their owner alone to read. An encoder
-// calls it last, so that the keys are safe before its output appears. Nothing
-// is saved by a nil ring, or in a dry run.
-func (r *Ring) Save() error {
+// calls it last, so that the keys are safe before its output appears. They are
+// removed again if out can tell that it never did. Nothing is saved by a nil
+// ring, or in a dry run.
+func (r *Ring) Save(out bridge.Output) error {
 	if r == nil || r.dryRun {
 		return nil
 	}
@@ -90,6 +91,9 @@ func (r *Ring) Save() error {
 	_, err = file.Write(append([]byte("# Content keys, made by mixbridge: identifier, key, type. Keep this file secret.\n"), r.lines...))
 	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return errors.Join(fmt.Errorf("saving the keys: %w", err), os.Remove(r.path))
+	}
+	if set, ok := out.(interface{ OnAbandon(func() error) }); ok {
+		set.OnAbandon(func() error { return os.Remove(r.path) })
 	}
 	if folder, err := os.Open(filepath.Dir(r.path)); err == nil {
 		_ = folder.Sync() // not every system can sync a folder

@@ -48,11 +48,14 @@ func (s *Set) Commit(check Check) error {
 	if err := s.fault.do(func() error { return s.writeJournal(moves) }); err != nil {
 		return err
 	}
+	s.placed = true
 	if err = s.swap(moves); err == nil && check != nil && s.inPlace {
 		err = s.show(s.folder, check)
 	}
 	if err != nil {
-		return errors.Join(err, s.undo(moves))
+		stuck := s.undo(moves)
+		s.placed = stuck != nil
+		return errors.Join(err, stuck)
 	}
 	return nil
 }

@@ -52,6 +52,10 @@ type Set struct {
 	indices map[string]int // into units
 	// renewed names what Options.Add allows to be replaced.
 	renewed []string
+	// abandoned holds the steps to take if none of the files is left in place,
+	// and placed says that some may be.
+	abandoned []func() error
+	placed    bool
 }
 
 // New starts a set whose main file or folder is path. The caller must Close it.
@@ -116,12 +120,27 @@ func (s *Set) claim(name string) (f *file, temporary string, err error) {
 	return f, filepath.Join(s.fresh(index), inside), nil
 }
 
+// OnAbandon has Close take a step if it is certain that no file of the set is
+// in place.
+func (s *Set) OnAbandon(step func() error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.abandoned = append(s.abandoned, step)
+}
+
 // Close removes all that was not committed.
 func (s *Set) Close() error {
 	for _, f := range s.files {
 		f.abandon()
 	}
-	return s.remove()
+	err := s.remove()
+	if !s.placed {
+		for _, step := range s.abandoned {
+			err = errors.Join(err, step())
+		}
+	}
+	s.abandoned = nil
+	return err
 }
 
 func (s *Set) mayReplace(name string) error {
