@@ -59,6 +59,9 @@ func (e *encoder) write(w *riff.Writer, dolbyMetadata []byte) error {
 		job.Tracks = []int{bridge.NoTrack}
 		e.log.Addf(bridge.OutputNote, "", "a silent track, since a WAV file needs one")
 	}
+	if job.Format.Float {
+		e.log.Addf(bridge.OutputNote, "", "floating-point samples, which the EBU's renderer does not read (%s writes integers)", versionFlag)
+	}
 	if err := e.writeBext(w); err != nil {
 		return err
 	}

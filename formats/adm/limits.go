@@ -120,22 +120,18 @@ func strictLimits(scene *bridge.Scene) (bridge.Limits, error) {
 	return l, errors.Join(fadeErr, laterErr, pauseErr)
 }
 
-// firstVersionLimits is what BS.2076-1 allows, and ITU-R BS.2127 renders.
+// firstVersionLimits is what BS.2076-1 allows and the EBU's renderer takes.
 func firstVersionLimits(scene *bridge.Scene) (bridge.Limits, error) {
 	pauses, err := bedsPause(scene)
 	l := secondVersionLimits()
 	l.Beds, l.Objects.HeadLock = bridge.BedLimits{Max: l.Beds.Max, Timed: !pauses}, false
+	l.Encodings = []bridge.Encoding{bridge.Int32}
 	// The fitter takes a sound field as it is, or not at all.
-	l.Fields = !slices.ContainsFunc(scene.Fields, func(f bridge.Field) bool {
-		b, ok := sharedBlock(fieldBlocks(&f), scene.Length)
-		return !ok || b.Gain != 1
-	})
-	return l, err
-}
-
-func fieldBlocks(f *bridge.Field) (all []bridge.Blocks) {
-	for _, c := range f.Components {
-		all = append(all, c.Blocks)
+	for _, f := range scene.Fields {
+		l.Fields = l.Fields && isSteady(&f, scene.Length) && !slices.ContainsFunc(f.Components, func(c bridge.Component) bool {
+			b, _ := onlyBlock(c.Blocks, scene.Length)
+			return isLaterInBed(&b, nil)
+		})
 	}
-	return all
+	return l, err
 }

@@ -25,6 +25,7 @@ type shelf struct {
 	namespaces map[string]string
 	firstOnly  bool            // XML that came after BS.2076-1 is dropped
 	later      map[string]bool // the names of such XML that was taken
+	screened   map[*run][]run  // by the first of the source's
 	sameIDs    map[string]bool // the source's IDs that mean the same in the output
 }
 
@@ -34,7 +35,7 @@ func newShelf(ctx context.Context, scene *bridge.Scene, to dialect, log *bridge.
 	s := &shelf{
 		scene: scene, log: log, items: map[shelfKey]*remnant{}, taken: map[*remnant]bool{}, contents: map[string][]*remnant{},
 		formats: map[string]bool{}, changes: map[*origin]*changes{}, namespaces: map[string]string{}, sameIDs: map[string]bool{},
-		firstOnly: to.firstOnly, later: map[string]bool{},
+		firstOnly: to.firstOnly, later: map[string]bool{}, screened: map[*run][]run{},
 	}
 	for _, x := range scene.Extras {
 		r, ok := x.Data.(*remnant)

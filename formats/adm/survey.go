@@ -65,22 +65,40 @@ func bedsPause(scene *bridge.Scene) (bool, error) {
 	return false, nil
 }
 
+// onlyBlock returns the block of a signal that has just one. Nil blocks are one
+// that lasts throughout.
+func onlyBlock(blocks bridge.Blocks, length int64) (bridge.Block, bool) {
+	b := bridge.Block{End: length, State: bridge.PlainState(bridge.Position{})}
+	ok := blocks == nil || blocks.Len() == 1 && blocks.Cursor().Next(&b)
+	return b, ok
+}
+
 // sharedBlock returns the one block that the signals of a bed or field all
 // have, if they have one and it says no more than times and a gain.
 func sharedBlock(signals []bridge.Blocks, length int64) (bridge.Block, bool) {
-	whole := bridge.Block{End: length, State: bridge.PlainState(bridge.Position{})}
-	shared := whole
+	shared, _ := onlyBlock(nil, length)
 	for i, blocks := range signals {
-		b := whole
-		if blocks != nil && (blocks.Len() != 1 || !blocks.Cursor().Next(&b)) {
-			return shared, false
-		}
+		b, ok := onlyBlock(blocks, length)
 		if i == 0 {
 			shared = b
 		}
-		if b.Start != shared.Start || b.End != shared.End || b.Gain != shared.Gain || b.Importance != 1 || b.Diffuse != 0 || b.HeadLocked {
+		if !ok || b.Start != shared.Start || b.End != shared.End || b.Gain != shared.Gain || b.Importance != 1 || b.Diffuse != 0 || b.HeadLocked {
 			return shared, false
 		}
 	}
 	return shared, true
+}
+
+// isSteady reports whether each component of a field has one block, all at the
+// same times, as ITU-R BS.2127 demands.
+func isSteady(f *bridge.Field, length int64) bool {
+	times := map[[2]int64]bool{}
+	for _, c := range f.Components {
+		b, ok := onlyBlock(c.Blocks, length)
+		if !ok {
+			return false
+		}
+		times[[2]int64{b.Start, b.End}] = true
+	}
+	return len(times) <= 1
 }

@@ -101,8 +101,12 @@ func (s *shelf) screenXML(rest *etree.Element) {
 	}
 }
 
-// screenRuns returns runs without what cannot be admitted.
+// screenRuns returns a channel's runs, of which there are some, without what cannot be admitted.
 func (s *shelf) screenRuns(runs []run, kind admxml.Type) (kept []run) {
+	// Thousands of objects may share one channel.
+	if kept, ok := s.screened[&runs[0]]; ok {
+		return kept
+	}
 	for _, r := range runs {
 		first, later := r.SplitLater(kind)
 		for _, name := range later {
@@ -114,5 +118,6 @@ func (s *shelf) screenRuns(runs []run, kind admxml.Type) (kept []run) {
 			kept = append(kept, r)
 		}
 	}
+	s.screened[&runs[0]] = kept
 	return kept
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/formats/adm"
+	"github.com/mixbridge/mixbridge/internal/scenegen"
 )
 
 const (
@@ -108,6 +109,16 @@ func TestASoundFieldInTheFirstVersion(t *testing.T) {
 	path, log = convertWith(t, s, firstVersion)
 	holds(t, contents(t, path), true, declaresFirst)
 	holds(t, messages(log), true, "field.rendered")
+}
+
+func TestFloatingPointSamples(t *testing.T) {
+	s := atmos(48000)
+	audio := &scenegen.Audio{Samples: make(bridge.Samples, 7), Coding: bridge.Float32}
+	audio.Samples[0], s.Audio = []int32{audio.Encode(0.5)}, audio
+	_, log := convert(t, s, "bs2076")
+	holds(t, messages(log), true, "floating-point samples", "--adm-version 1")
+	path, _ := convertWith(t, s, firstVersion)
+	same(t, "floating point", settled(t, path).Audio.Encoding() == bridge.Float32, false)
 }
 
 func TestTheVersionSettingIsChecked(t *testing.T) {

@@ -60,24 +60,11 @@ func (e *encoder) addField(f *bridge.Field) {
 			}
 		}
 	}
-	if !rendersAsOne(f, e.scene.Length) {
+	if !isSteady(f, e.scene.Length) {
 		e.log.Addf(bridge.OutputNote, f.Label(), "a sound field whose blocks change or differ in time, which a renderer of ITU-R BS.2127 refuses")
 	}
 	name := e.name(f.Name, "", f.Label())
 	e.addElement(&f.Element, admxml.HOA, name, name, plans)
-}
-
-// rendersAsOne reports whether each component has one block, at the same times.
-func rendersAsOne(f *bridge.Field, length int64) bool {
-	times := map[[2]int64]bool{}
-	for _, c := range f.Components {
-		b := bridge.Block{End: length}
-		if c.Blocks != nil && (c.Blocks.Len() != 1 || !c.Blocks.Cursor().Next(&b)) {
-			return false
-		}
-		times[[2]int64{b.Start, b.End}] = true
-	}
-	return len(times) <= 1
 }
 
 // addElement adds an audioObject and all that it refers to.

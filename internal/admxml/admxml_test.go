@@ -71,9 +71,9 @@ func TestRead(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		p, objects, b := doc.DefaultProgramme(), doc.ObjectsInTrackOrder(admxml.Objects), blocks[doc.Channels[0]][0]
+		p, objects, b := doc.DefaultProgramme(), doc.Objects, blocks[doc.Channels[0]][0]
 		got := fmt.Sprintln(p.Name, p.Language, p.Start.Samples(48000), p.Contents, p.Rest.ChildElements()[0].Tag,
-			objects[0].Name, objects[1].Gain.Value, doc.Channels[0].Type,
+			objects[1].Name, objects[0].Gain.Value, doc.Channels[0].Type,
 			b.Start.Samples(48000), b.Duration.SamplesAfter(b.Start, 48000), b.Interpolation.Samples(48000),
 			b.Position[admxml.X].Value, b.Position[admxml.Y].Value, b.EdgeLock[admxml.X] == admxml.Left, b.Gain.Given,
 			b.Zones[0].Name, string(b.Unknown.Elements), string(b.Unknown.Attrs))

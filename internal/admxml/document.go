@@ -11,7 +11,6 @@
 package admxml
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -50,24 +49,6 @@ func (d *Document) DefaultProgramme() *Programme {
 		return nil
 	}
 	return slices.MinFunc(d.Programmes, func(a, b *Programme) int { return strings.Compare(Key(a.ID), Key(b.ID)) })
-}
-
-// ObjectsInTrackOrder returns the objects that have tracks of the given type,
-// ordered by their first UID. That is track order in the Dolby profile, and
-// the best guide where there is no chna.
-func (d *Document) ObjectsInTrackOrder(t Type) []*Object {
-	types := map[string]Type{}
-	for _, p := range d.Packs {
-		types[Key(p.ID)] = p.Type
-	}
-	var objects []*Object
-	for _, o := range d.Objects {
-		if len(o.Packs) > 0 && len(o.UIDs) > 0 && cmp.Or(types[Key(o.Packs[0])], TypeOfID(o.Packs[0])) == t {
-			objects = append(objects, o)
-		}
-	}
-	slices.SortStableFunc(objects, func(a, b *Object) int { return strings.Compare(Key(a.UIDs[0]), Key(b.UIDs[0])) })
-	return objects
 }
 
 // Header is what all ADM elements have.
