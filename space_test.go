@@ -3,10 +3,12 @@ package mixbridge_test
 import (
 	"errors"
 	"math"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/mixbridge/mixbridge"
+	"github.com/mixbridge/mixbridge/internal/dcpgen"
 )
 
 // smallDisk is an output that takes any write, and admits to so much room.
@@ -52,5 +54,25 @@ func TestAPackageNeedsRoomOnlyForWhatItCopies(t *testing.T) {
 	}
 	if err := errors.Join(encode(newSmallDisk(sound, true)), encode(newSmallDisk(sound+2*film, false))); err != nil {
 		t.Errorf("with room enough: %v", err)
+	}
+}
+
+func TestCodedAudioIsRefusedOnlyWhereItWouldNotFit(t *testing.T) {
+	scene := twoSeconds(t)
+	for name, options := range map[string]mixbridge.Options{
+		"reel.mxf": {}, "raw.iab": {}, "imf.mxf": {To: "imf-iab", Profile: "st2067-201"},
+		"vf": {To: "dcp", Settings: map[string]string{"ov": dcpgen.OV{}.Write(t)}},
+	} {
+		var size int64
+		for _, content := range filesIn(t, filepath.Dir(write(t, scene, name, options))) {
+			size += int64(len(content))
+		}
+		encode := encoderFor(t, scene, name, options)
+		if disk := newSmallDisk(size*2/3, false); !disk.refusedAtOnce(encode(disk)) {
+			t.Errorf("%s was started in two thirds of its %d bytes", name, size)
+		}
+		if disk := newSmallDisk(size, false); disk.refusedAtOnce(encode(disk)) {
+			t.Errorf("%s was refused the %d bytes that it takes", name, size)
+		}
 	}
 }

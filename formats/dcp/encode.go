@@ -48,7 +48,7 @@ func encode(ctx context.Context, scene *bridge.Scene, out bridge.Output, options
 	if err := j.prepare(ctx, scene); err != nil {
 		return err
 	}
-	if err := j.reserve(scene); err != nil {
+	if err := j.reserve(ctx); err != nil {
 		return err
 	}
 	first := int64(0)
@@ -68,14 +68,13 @@ func encode(ctx context.Context, scene *bridge.Scene, out bridge.Output, options
 	return j.saveKeys(ctx)
 }
 
-// reserve fails if the disk lacks room for the main sound and the copied assets.
-// The size of the immersive audio is not known until it has been coded.
-func (j *job) reserve(scene *bridge.Scene) error {
-	disk, ok := j.out.(interface{ Reserve(bytes int64) error })
+// reserve fails if the disk lacks room for the new sound and the copied assets.
+func (j *job) reserve(ctx context.Context) error {
+	disk, ok := j.out.(bridge.Disk)
 	if !ok {
 		return nil
 	}
-	size := scene.Length * soundChannels * sampleBytes
+	size := j.mix.Length * soundChannels * sampleBytes
 	if j.selfContained {
 		assets, err := j.borrowed()
 		if err != nil {
@@ -87,7 +86,7 @@ func (j *job) reserve(scene *bridge.Scene) error {
 			}
 		}
 	}
-	return disk.Reserve(size)
+	return iab.Reserve(ctx, disk, size, j.immersive(func(*bridge.Span) error { return nil }), j.options)
 }
 
 func (j *job) saveKeys(ctx context.Context) error {
@@ -136,8 +135,7 @@ func (j *job) writeReel(ctx context.Context, r *reel, old *soundFile, first int6
 	defer func() { err = errors.Join(err, sound.old.close()) }()
 	// The main sound is written as the mix goes by, so the source is read, and
 	// any fallback rendered, only once.
-	mix := tapped(j.mix, sound.write)
-	mix.Title, mix.Language = "", "" // they go in the playlist
+	mix := j.immersive(sound.write)
 	key := made.immersive.key
 	reel := iab.Reel{AssetID: made.immersive.id, First: first, Frames: r.lead.duration, KeyID: key.ID, Key: key.Secret}
 	if err := iab.WriteReel(ctx, mix, reel, made.immersive, j.options, j.log); err != nil {

@@ -2,10 +2,11 @@ package dcp
 
 import "github.com/mixbridge/mixbridge/bridge"
 
-// tapped returns a scene with only the tracks that its signals play. As its
-// audio is read, tap sees every track of the original.
-func tapped(scene *bridge.Scene, tap func(*bridge.Span) error) *bridge.Scene {
-	out, audio := scene.Derive(), &tappedAudio{Audio: scene.Audio, tap: tap}
+// immersive returns the mix as IAB holds it, with only the tracks that its
+// signals play. As its audio is read, tap sees those of the fallback too.
+func (j *job) immersive(tap func(*bridge.Span) error) *bridge.Scene {
+	out, audio := j.mix.Derive(), &tappedAudio{Audio: j.mix.Audio, tap: tap}
+	out.Title, out.Language = "", "" // they go in the playlist
 	for _, signal := range out.Signals() {
 		audio.tracks = append(audio.tracks, signal.Track)
 		signal.Track = len(audio.tracks) - 1

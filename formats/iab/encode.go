@@ -31,12 +31,7 @@ type Reel struct {
 // file's timecode and First Frame are those of the scene, counted from the reel.
 // The reel's audio is read once, by one reader, a frame at a time.
 func WriteReel(ctx context.Context, scene *bridge.Scene, reel Reel, file bridge.File, options bridge.EncodeOptions, log *bridge.Log) error {
-	options.Name = ""
-	t, err := cinemaProfiles.target(options)
-	if err != nil {
-		return err
-	}
-	p, err := newPlan(t, scene, log)
+	p, err := newReelPlan(scene, options, log)
 	if err != nil {
 		return err
 	}
@@ -44,6 +39,15 @@ func WriteReel(ctx context.Context, scene *bridge.Scene, reel Reel, file bridge.
 		return bridge.BadOptions("the reel has %d frames from frame %d, expected it within the scene's %d", reel.Frames, reel.First, p.frames())
 	}
 	return p.writeTrack(ctx, reel, file, options)
+}
+
+func newReelPlan(scene *bridge.Scene, options bridge.EncodeOptions, log *bridge.Log) (*plan, error) {
+	options.Name = ""
+	t, err := cinemaProfiles.target(options)
+	if err != nil {
+		return nil, err
+	}
+	return newPlan(t, scene, log)
 }
 
 func (ps profiles) encode(ctx context.Context, scene *bridge.Scene, out bridge.Output, options bridge.EncodeOptions, log *bridge.Log) error {
@@ -58,6 +62,11 @@ func (ps profiles) encode(ctx context.Context, scene *bridge.Scene, out bridge.O
 	ring, err := t.ring(options)
 	if err != nil {
 		return err
+	}
+	if disk, ok := out.(bridge.Disk); ok {
+		if err := p.reserve(ctx, disk, 0); err != nil {
+			return err
+		}
 	}
 	file, err := out.Create(options.Name)
 	if err != nil {
