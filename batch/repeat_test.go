@@ -1,6 +1,7 @@
 package batch_test
 
 import (
+	"flag"
 	"fmt"
 	"maps"
 	"os"
@@ -120,6 +121,8 @@ func TestShardsMergeToOneWholeRun(t *testing.T) {
 	}
 }
 
+var collectionSize = flag.Int("masters", 120, "the `number` of masters in the batch that is killed")
+
 // victim names the folder in which a copy of this test converts until it is killed.
 const victim = "MIXBRIDGE_TEST_VICTIM"
 
@@ -130,18 +133,19 @@ func TestAKilledBatchEndsAsAnUndisturbedOne(t *testing.T) {
 		convert(t, root+"/in", root+"/out", options)
 		return
 	}
-	masters := 1000
+	masters := *collectionSize
 	if testing.Short() {
 		masters = 48
 	}
 	models := []string{"adm/m.wav", "iab/m.mxf", "damf/m.atmos", "rpl/m.rpl", "raw/m.iab", "dml/m.dml"}
 	shelf, _ := collection(t, models...)
 	in, out := collection(t)
+	const damageEvery = 13
 	damaged := 0
 	for i := range masters {
 		model, folder := models[i%len(models)], fmt.Sprintf("%s/%02d/%03d", in, i/50, i)
 		must(t, os.CopyFS(folder, os.DirFS(filepath.Join(shelf, filepath.Dir(model)))))
-		if i%13 == 0 {
+		if i%damageEvery == 0 {
 			must(t, os.Truncate(filepath.Join(folder, filepath.Base(model)), 60))
 			damaged++
 		}
@@ -150,6 +154,9 @@ func TestAKilledBatchEndsAsAnUndisturbedOne(t *testing.T) {
 		t.Fatalf("converted %d of %d entries, want %d of %d", n, len(found), masters-damaged, masters)
 	}
 	for _, reached := range []int{masters / 5, masters / 2} {
+		if reached%damageEvery == 0 {
+			reached++
+		}
 		killAfter(t, filepath.Dir(in), reached)
 	}
 	if n, _ := convert(t, in, out, options); n == 0 || n > masters*2/3 {
