@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -67,11 +68,23 @@ func (f *follower) follow(from, to int64, withGain bool) {
 			if want.curved() || got.curved() {
 				until = min(until, t+arcCheck)
 			}
-			f.steps.see(want, got, t)
+			if f.ownsSlot(t, until) {
+				f.steps.see(want, got, t)
+			}
 			f.stretch(want, got, t, until, withGain)
 		}
 		t = until
 	}
+}
+
+// ownsSlot reports whether the partner's moves from one time up to another are
+// those of the source, and not to or from another voice that shares it.
+func (f *follower) ownsSlot(from, to int64) bool {
+	if len(f.mates) == 0 && !f.source.terms.takesTurn {
+		return true
+	}
+	shift := f.source.terms.shift
+	return f.source.heardIn(from, to) && !slices.ContainsFunc(f.mates, func(m *lane) bool { return m.heardIn(from-2*shift, to) })
 }
 
 func sameCourse(a, b *leg) bool {

@@ -172,3 +172,32 @@ func understatements(l bridge.Loss) map[string]bridge.Loss {
 	}
 	return lies
 }
+
+// A slot that leaves an object in mid-ramp takes a long step, which is no step
+// along that ramp.
+func TestTheMoveOfASharedSlotIsNoStepOfARamp(t *testing.T) {
+	const step = 500
+	place := func(sample int64) bridge.State { return at(float64(sample-step)/(length-step), 1, 0) }
+	source := changed(func(s *bridge.Scene) {
+		s.Objects = []bridge.Object{
+			object("Bird", bird, bridge.Block{End: step, State: place(step)}, bridge.Block{Start: step, End: length, Ramp: length - step, State: place(length)}),
+			object("Car", car, bridge.Block{End: length, State: at(-1, -1, 0)}),
+		}
+	})
+	output := changed(func(s *bridge.Scene) {
+		list := []bridge.Block{{End: step, State: place(step)}}
+		for start := int64(step); start < 6000; start += step {
+			list = append(list, bridge.Block{Start: start, End: start + step, Ramp: step, State: place(start + step)})
+		}
+		add(tracks(s)[bird], tracks(s)[car])
+		list = append(list, bridge.Block{Start: 6000, End: length, Ramp: step, State: at(-1, -1, 0)})
+		s.Objects, s.Audio = []bridge.Object{object("Bird + Car", bird, list...)}, tracks(s)[:car]
+	})
+	for _, share := range []float64{1, 0.5} {
+		size := share * step / (length - step)
+		found := verified(t, source, output, []bridge.Loss{loss(bridge.SlotShared, 0, "Bird", "Car"), loss(bridge.RampSampled, size, "Bird")})
+		if honest := share == 1; honest != (len(found) == 0) {
+			t.Errorf("with %v of the step reported: %v", share, found)
+		}
+	}
+}
