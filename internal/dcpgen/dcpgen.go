@@ -21,11 +21,13 @@ import (
 // Title is that of the first playlist.
 const Title = "Made_TST_F_EN-XX_51_2K_20260101_SMPTE_OV"
 
-// An OV describes a package of two reels of one second. The files of the second
-// start with Leader frames that are not played. The zero OV is 5.1 at 24 fps,
-// with no labels and no composition metadata.
+// An OV describes a package. The files of each reel start with Leader more frames
+// that are not played than those of the reel before. The zero OV is two reels of
+// one second, in 5.1 at 24 fps, with no labels and no composition metadata.
 type OV struct {
 	Rate, SampleRate, Channels int
+	// Reels lists the length of each reel, in frames.
+	Reels []int
 	// Silent lists the channels, from 0, that hold no sound.
 	Silent []int
 	// Assignment is a channel configuration of ST 429-2, or 0 for none.
@@ -49,30 +51,48 @@ func Sample(channel int, at int64) int32 {
 
 type builder struct {
 	OV
-	tb           testing.TB
+	tb           T
 	folder       string
 	packed, list string // the assets, for the packing list and for the asset map
 }
 
 func id(name string) uuid.UUID { return uuid.NewSHA1(uuid.NameSpaceURL, []byte(name)) }
 
-func check(tb testing.TB, err error) {
+// T is what a *testing.T and a *rapid.T have in common.
+type T interface {
+	Helper()
+	Fatalf(format string, args ...any)
+}
+
+func check(tb T, err error) {
 	tb.Helper()
 	if err != nil {
-		tb.Fatal(err)
+		tb.Fatalf("%v", err)
 	}
 }
 
 // Write makes the package in a new folder, and returns that.
 func (ov OV) Write(tb testing.TB) string {
 	tb.Helper()
+	return ov.WriteIn(tb, tb.TempDir())
+}
+
+// WriteIn is Write with the new folder inside parent.
+func (ov OV) WriteIn(tb T, parent string) string {
+	tb.Helper()
 	ov.Rate, ov.SampleRate, ov.Channels = cmp.Or(ov.Rate, 24), cmp.Or(ov.SampleRate, 48000), cmp.Or(ov.Channels, 6)
-	b := &builder{OV: ov, tb: tb, folder: filepath.Join(tb.TempDir(), "ov")}
+	if ov.Reels == nil {
+		ov.Reels = []int{ov.Rate, ov.Rate}
+	}
+	b := &builder{OV: ov, tb: tb, folder: filepath.Join(parent, "ov")}
 	check(tb, os.Mkdir(b.folder, 0o777))
-	first := b.reel(0)
-	b.playlist("cpl.xml", Title, first+b.reel(1))
+	reels, first := make([]string, len(ov.Reels)), 0
+	for n, frames := range ov.Reels {
+		reels[n], first = b.reel(n, first), first+frames
+	}
+	b.playlist("cpl.xml", Title, strings.Join(reels, ""))
 	if ov.Second != "" {
-		b.playlist("second.xml", ov.Second, first)
+		b.playlist("second.xml", ov.Second, reels[0])
 	}
 	const issue = "<IssueDate>2026-01-01T00:00:00+00:00</IssueDate><Issuer>test</Issuer>"
 	b.document("pkl.xml", `<PackingList xmlns="http://www.smpte-ra.org/schemas/429-8/2007/PKL"><Id>%s</Id>%s<Creator>test</Creator>
@@ -106,17 +126,18 @@ func (b *builder) playlist(name, title, reels string) {
 	b.add(name, "text/xml")
 }
 
-func (b *builder) reel(n int) string {
+// reel writes the files of a reel that starts at a frame of the whole.
+func (b *builder) reel(n, first int) string {
 	entry := n * Leader
 	// Nothing looks inside a picture, so a track file of silence stands in for one.
-	picture := b.track(fmt.Sprintf("picture%d.mxf", n+1), entry, mxf.PCM{}, mxf.Key{}, func(int) []byte { return []byte{0} })
+	picture := b.track(fmt.Sprintf("picture%d.mxf", n+1), n, mxf.PCM{}, mxf.Key{}, func(int) []byte { return []byte{0} })
 	pcm := mxf.PCM{
 		SampleRate: mxf.Rational{Num: int32(b.SampleRate), Den: 1}, Channels: uint32(b.Channels), Bits: 24, BlockAlign: uint16(3 * b.Channels), Labels: b.Labels,
 	}
 	if b.Assignment != 0 {
 		pcm.Assignment = mxf.Configuration(b.Assignment)
 	}
-	sound := b.track(fmt.Sprintf("sound%d.mxf", n+1), entry, pcm, b.Key, func(frame int) []byte { return b.samples(n*b.Rate + frame - entry) })
+	sound := b.track(fmt.Sprintf("sound%d.mxf", n+1), n, pcm, b.Key, func(frame int) []byte { return b.samples(first + frame - entry) })
 	var text strings.Builder
 	fmt.Fprintf(&text, `<Reel><Id>%s</Id><AssetList>
 <MainPicture>%s<FrameRate>%d 1</FrameRate><ScreenAspectRatio>1998 1080</ScreenAspectRatio></MainPicture>
@@ -124,10 +145,10 @@ func (b *builder) reel(n int) string {
 	if n == 0 && b.Configuration != "" {
 		const area = "<m:Width>1998</m:Width><m:Height>1080</m:Height>"
 		fmt.Fprintf(&text, `<m:CompositionMetadataAsset xmlns:m="http://www.smpte-ra.org/schemas/429-16/2014/CPL-Metadata">
-<Id>%s</Id><EditRate>%d 1</EditRate><IntrinsicDuration>%[2]d</IntrinsicDuration><m:FullContentTitleText>Made</m:FullContentTitleText>
+<Id>%s</Id><EditRate>%d 1</EditRate><IntrinsicDuration>%d</IntrinsicDuration><m:FullContentTitleText>Made</m:FullContentTitleText>
 <m:MainSoundConfiguration>%s</m:MainSoundConfiguration><m:MainSoundSampleRate>%d 1</m:MainSoundSampleRate>
-<m:MainPictureStoredArea>%s</m:MainPictureStoredArea><m:MainPictureActiveArea>%[5]s</m:MainPictureActiveArea>
-</m:CompositionMetadataAsset>`, id("metadata").URN(), b.Rate, b.Configuration, b.SampleRate, area)
+<m:MainPictureStoredArea>%s</m:MainPictureStoredArea><m:MainPictureActiveArea>%[6]s</m:MainPictureActiveArea>
+</m:CompositionMetadataAsset>`, id("metadata").URN(), b.Rate, b.Reels[0], b.Configuration, b.SampleRate, area)
 	}
 	return text.String() + "</AssetList></Reel>\n"
 }
@@ -148,12 +169,13 @@ func (b *builder) samples(frame int) []byte {
 }
 
 // track writes a track file, and returns the elements that describe it.
-func (b *builder) track(name string, entry int, pcm mxf.PCM, key mxf.Key, frame func(int) []byte) string {
+func (b *builder) track(name string, reel int, pcm mxf.PCM, key mxf.Key, frame func(int) []byte) string {
+	entry, frames := reel*Leader, reel*Leader+b.Reels[reel]
 	file, err := os.Create(filepath.Join(b.folder, name))
 	check(b.tb, err)
 	w, err := mxf.NewWriter(file, mxf.Header{AssetID: id(name), EditRate: mxf.Rational{Num: int32(b.Rate), Den: 1}, Key: key}, pcm)
 	check(b.tb, err)
-	for i := range entry + b.Rate {
+	for i := range frames {
 		check(b.tb, w.WriteFrame(frame(i)))
 	}
 	check(b.tb, w.Close())
@@ -163,5 +185,5 @@ func (b *builder) track(name string, entry int, pcm mxf.PCM, key mxf.Key, frame 
 		keyID = "<KeyId>" + key.ID.URN() + "</KeyId>"
 	}
 	return fmt.Sprintf("<Id>%s</Id><EditRate>%d 1</EditRate><IntrinsicDuration>%d</IntrinsicDuration><EntryPoint>%d</EntryPoint>%s<Hash>%s</Hash>",
-		id(name).URN(), b.Rate, entry+b.Rate, entry, keyID, b.add(name, "application/mxf"))
+		id(name).URN(), b.Rate, frames, entry, keyID, b.add(name, "application/mxf"))
 }

@@ -11,8 +11,8 @@ import (
 )
 
 var chain = []target{
-	{"adm", "dolby", ".wav"}, {"rpl", "", ".rpl"}, {"damf", "", ".atmos"},
-	{"adm", "dolby", ".wav"}, {"imf-iab", "dolby", ".mxf"}, {"iab", "dolby", ".mxf"},
+	{"adm", "dolby", ".wav", ""}, {"rpl", "", ".rpl", ""}, {"damf", "", ".atmos", ""},
+	{"adm", "dolby", ".wav", ""}, {"imf-iab", "dolby", ".mxf", ""}, {"iab", "dolby", ".mxf", ""},
 }
 
 func TestTheChainKeepsTheMix(t *testing.T) {

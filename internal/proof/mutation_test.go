@@ -42,9 +42,11 @@ var lies = map[string]lie{
 
 // undetectable lists the codes that tell of no difference between the two scenes
 // that are compared: a trim is applied to the source first, and a render is
-// checked only for its energy. A hasty handover is a matter for renderers.
+// checked only for its energy. A hasty handover is a matter for renderers, and
+// what is assumed of an input here concerns a DCP's original version.
 var undetectable = []bridge.Code{
 	bridge.OutputNote, bridge.ProfileChosen, bridge.Trimmed, bridge.RenderIgnored, bridge.RenderOmitted, bridge.SlotHandover,
+	bridge.InputAssumed,
 }
 
 // A lie need not be caught in every scene: a size may be a bound, or the state

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/mixbridge/mixbridge"
@@ -27,48 +26,6 @@ func TestMain(m *testing.M) {
 		}
 	}
 	os.Exit(m.Run())
-}
-
-// A target is a format in one of its profiles, under one of its endings.
-type target struct{ format, profile, ending string }
-
-func (t target) String() string {
-	return strings.Join(slices.DeleteFunc([]string{t.format, t.profile}, func(s string) bool { return s == "" }), "-") + t.ending
-}
-
-// feedsOnly reports whether the target holds a render in place of the mix, and
-// so must be given a layout.
-func (t target) feedsOnly() bool {
-	format, err := mixbridge.Target("", mixbridge.Options{To: t.format})
-	if err != nil {
-		return false
-	}
-	layout, _ := bridge.ParseLayout("5.1")
-	limits, err := format.Limits(scenegen.Plain().Example(0), bridge.EncodeOptions{Name: "mix" + t.ending, Layouts: []bridge.Layout{layout}})
-	return err == nil && limits.FeedsOnly
-}
-
-// targets lists all that can be written, so that a new format is tested as soon
-// as it is listed. A DCP is left out: it is made over a picture of its own
-// length, and its sound is that of the target iab.
-func targets() (all []target) {
-	orNone := func(list []string) []string {
-		if len(list) == 0 {
-			return []string{""}
-		}
-		return list
-	}
-	for _, f := range mixbridge.Formats() {
-		if f.Encode == nil || f.Name == "dcp" {
-			continue
-		}
-		for _, profile := range orNone(f.Profiles) {
-			for _, ending := range orNone(f.Extensions) {
-				all = append(all, target{f.Name, profile, ending})
-			}
-		}
-	}
-	return all
 }
 
 // A tester is a *testing.T or a *rapid.T.
@@ -95,17 +52,13 @@ func convert(t tester, root string, scene *bridge.Scene, to target) *trip {
 
 func convertWith(t tester, root string, scene *bridge.Scene, to target, options mixbridge.Options) *trip {
 	t.Helper()
-	options.To, options.Profile, options.FailOn = to.format, to.profile, bridge.Never
-	if to.feedsOnly() {
-		options.Layouts = []string{"5.1.4"}
-	}
 	folder, err := os.MkdirTemp(root, "")
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
 	t.Cleanup(func() { _ = os.RemoveAll(folder) }) // root goes in any case
 	path := filepath.Join(folder, "mix"+to.ending)
-	report, err := mixbridge.Write(t.Context(), scene, path, options)
+	report, err := mixbridge.Write(t.Context(), scene, path, to.complete(t, options, scene, folder))
 	if errors.Is(err, bridge.ErrDoesNotFit) {
 		return nil
 	}
@@ -125,7 +78,11 @@ func convertWith(t tester, root string, scene *bridge.Scene, to target, options 
 	if err := output.Check(); err != nil {
 		t.Fatalf("%v reads back as a broken scene: %v\n%v", to, err, r)
 	}
-	if worst := worstOf(log.Losses()); worst.Severity > bridge.Note {
+	// A DCP has the OV's main sound too, and is read for its immersive mix.
+	lost := slices.DeleteFunc(log.Losses(), func(l bridge.Loss) bool {
+		return to.format == "dcp" && l.Code == bridge.AlternativeLeftOut && l.Accepted
+	})
+	if worst := worstOf(lost); worst.Severity > bridge.Note {
 		t.Fatalf("reading %v back loses something: %s\n%v", to, worst.Message, r)
 	}
 	return r
