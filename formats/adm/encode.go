@@ -60,7 +60,7 @@ func (e *encoder) write(w *riff.Writer, dolbyMetadata []byte) error {
 		e.log.Addf(bridge.OutputNote, "", "a silent track, since a WAV file needs one")
 	}
 	if job.Format.Float {
-		e.log.Addf(bridge.OutputNote, "", "floating-point samples, which the EBU's renderer does not read (%s writes integers)", versionFlag)
+		e.log.Addf(bridge.OutputNote, "", "floating-point samples, which the EBU's renderer misreads as integers (%s converts them)", versionFlag)
 	}
 	if err := e.writeBext(w); err != nil {
 		return err
