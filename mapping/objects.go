@@ -133,6 +133,7 @@ func (f *fitter) flagDiffuse(s stream, losses *tally) stream {
 			flag := math.Round(b.Diffuse)
 			change := math.Abs(flag - b.Diffuse)
 			slow := step > 0 && b.Ramp > step || b.Start < firstHeld && b.Start+b.Ramp > firstHeld
+			slow = slow || step == 0 && curves(b, from) // which is cut into steps even so
 			if slow && flag != math.Round(from.Diffuse) {
 				change = 0.5 + max(change, math.Abs(math.Round(from.Diffuse)-from.Diffuse))
 			}

@@ -110,3 +110,14 @@ func TestAPolarRampGoesRoundTheWalls(t *testing.T) {
 		}
 	}
 }
+
+func TestDiffusenessThatTurnsAlongAnArcIsReported(t *testing.T) {
+	s, limits := newSketch(), cinema()
+	limits.Objects.Timing = bridge.Timing{}
+	from, to := bridge.PlainState(bridge.Polar(30, 0, 1)), bridge.PlainState(bridge.Polar(-110, 0, 1))
+	to.Diffuse = 1
+	s.object("a", level(1), bridge.Block{End: 100, State: from}, bridge.Block{Start: 100, End: length, Ramp: 6000, State: to})
+	if loss, ok := s.fit(t, limits, mapping.Options{}).losses[bridge.DiffuseApproximated]; !ok || *loss.MaxError < 0.5 {
+		t.Errorf("a fade became a flag, and the report has %+v", loss)
+	}
+}
