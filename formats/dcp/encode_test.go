@@ -278,3 +278,14 @@ func BenchmarkVersionFile(b *testing.B) {
 		pack(b, synth.Dense(2).Scene(), options)
 	}
 }
+
+func TestALoneReelKeepsAFirstFrameOfActionAtItsEnd(t *testing.T) {
+	scene := mix(48000)
+	scene.FFOA = &scene.Length
+	vf, result, err := try(t, scene, over(dcpgen.OV{Reels: []int{24}}.Write(t)))
+	check(t, err)
+	got, _ := open(t, vf, bridge.DecodeOptions{})
+	if *got.FFOA != scene.Length || slices.ContainsFunc(result.Losses, func(l bridge.Loss) bool { return l.Code == bridge.FFOALost }) {
+		t.Errorf("it reads back at %d, and the report has %+v", *got.FFOA, result.Losses)
+	}
+}

@@ -39,7 +39,7 @@ func (j *job) settleDescription() {
 		return
 	}
 	j.note("the mix is as long as the picture, so the %s before its first frame of action play too: the picture must have the same leader", mix.Clock(*mix.FFOA))
-	if *mix.FFOA >= mix.FrameRate.Samples(j.ov.reels[0].lead.duration, mix.SampleRate) {
+	if len(j.ov.reels) > 1 && *mix.FFOA >= mix.FrameRate.Samples(j.ov.reels[0].lead.duration, mix.SampleRate) {
 		j.log.Addf(bridge.FFOALost, "", "it lies after the first reel")
 	}
 }
