@@ -39,7 +39,8 @@ type Limits struct {
 
 	Beds    BedLimits
 	Objects ObjectLimits
-	// Fields says that the target holds sound fields.
+	// Fields says that the target holds sound fields. The blocks of their
+	// components are bound as those of bed channels are.
 	Fields bool
 
 	// Feeds lists layouts that the mix is rendered to. After the programme of

@@ -7,14 +7,22 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 )
 
-// fitFields decodes sound fields into the bed of a target that has none.
+// fitFields fits the components of sound fields as it does bed channels, or
+// decodes them into the bed of a target that has none.
 func (f *fitter) fitFields() error {
-	if f.limits.Fields || len(f.scene.Fields) == 0 {
-		return nil
+	if !f.limits.Fields && len(f.scene.Fields) > 0 {
+		fields := f.partOfWhole()
+		fields.Fields, f.scene.Fields = f.whole.Fields, nil
+		return f.renderIntoBed(fields, bridge.FieldRendered)
 	}
-	fields := f.partOfWhole()
-	fields.Fields, f.scene.Fields = f.whole.Fields, nil
-	return f.renderIntoBed(fields, bridge.FieldRendered)
+	for _, field := range f.scene.Fields {
+		for i := range field.Components {
+			if err := f.fitChannel(field.Label(), &field.Components[i].Signal, false); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // renderObjects plays objects that have no slot from the bed.

@@ -2,7 +2,6 @@ package adm
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/dbmd"
@@ -126,12 +125,8 @@ func firstVersionLimits(scene *bridge.Scene) (bridge.Limits, error) {
 	l := secondVersionLimits()
 	l.Beds, l.Objects.HeadLock = bridge.BedLimits{Max: l.Beds.Max, Timed: !pauses}, false
 	l.Encodings = []bridge.Encoding{bridge.Int32}
-	// The fitter takes a sound field as it is, or not at all.
 	for _, f := range scene.Fields {
-		l.Fields = l.Fields && isSteady(&f, scene.Length) && !slices.ContainsFunc(f.Components, func(c bridge.Component) bool {
-			b, _ := onlyBlock(c.Blocks, scene.Length)
-			return isLaterInBed(&b, nil)
-		})
+		l.Beds.Timed = l.Beds.Timed && isSteady(&f, scene.Length)
 	}
 	return l, err
 }

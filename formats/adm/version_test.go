@@ -108,7 +108,8 @@ func TestASoundFieldInTheFirstVersion(t *testing.T) {
 	holds(t, messages(log), true, "a sound field whose blocks change or differ in time")
 	path, log = convertWith(t, s, firstVersion)
 	holds(t, contents(t, path), true, declaresFirst)
-	holds(t, messages(log), true, "field.rendered")
+	holds(t, messages(log), true, "gain.applied")
+	holds(t, messages(log), false, "field.rendered", "output.note")
 }
 
 func TestFloatingPointSamples(t *testing.T) {
