@@ -2,6 +2,7 @@ package adm
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -134,6 +135,14 @@ func (d *decoder) keepDocument() {
 	}
 	if remarks.Others > 0 {
 		what := fmt.Sprintf("XML comments and processing instructions (%d, from %s)", remarks.Others, d.place(remarks.FirstLine))
+		d.keep(unplacedKind, "", what, &remnant{name: what})
+	}
+	strays := slices.Sorted(maps.Keys(d.doc.Strays))
+	for i, stray := range strays[:min(len(strays), maxNames)] {
+		what := fmt.Sprintf("%s (from %s)", stray, d.place(d.doc.Strays[stray]))
+		if more := len(strays) - maxNames; i == maxNames-1 && more > 0 {
+			what += fmt.Sprintf(", and %d more of the kind", more)
+		}
 		d.keep(unplacedKind, "", what, &remnant{name: what})
 	}
 }

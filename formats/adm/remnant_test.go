@@ -62,3 +62,12 @@ func TestNamesOfStreamAndTrackFormats(t *testing.T) {
 	holds(t, contents(t, path), true, "AP_00010001")
 	holds(t, messages(log), true, "the name of audioStreamFormat", "the name of audioTrackFormat")
 }
+
+func TestWhatAReferenceHoldsBesidesItsIDIsReported(t *testing.T) {
+	xml := strings.Replace(document(mono(1)), "<audioTrackUIDRef>", `<audioTrackUIDRef xmlns:v="urn:v" v:colour="red">`, 1)
+	s, _ := decode(t, save(t, wave(1, chna(""), chunk("axml", xml))))
+	path, log := convert(t, s, "")
+	holds(t, messages(log), true, "extra.lost", "the attribute v:colour of audioTrackUIDRef (from axml line")
+	holds(t, messages(log), false, "xmlns")
+	settled(t, path)
+}

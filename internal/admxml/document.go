@@ -38,6 +38,9 @@ type Document struct {
 	// Namespaces maps the prefixes declared anywhere in the document to URIs.
 	Namespaces map[string]string
 	Remarks    Remarks
+	// Strays names what a reference, frequency, gain, offset or screen holds
+	// besides its values, with the line where it is first found. It is not kept.
+	Strays map[string]int
 	// GuessedEncoding is set if the text was taken to be Windows-1252.
 	GuessedEncoding bool
 }

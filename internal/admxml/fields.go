@@ -53,7 +53,28 @@ func (d *Document) add(f *fields) bool {
 type fields struct {
 	e     *etree.Element
 	lines map[*etree.Element]int
-	err   error
+	// strays gathers what has no place, neither in a field nor in the rest.
+	strays map[string]int
+	err    error
+}
+
+func (f *fields) inner(e *etree.Element) fields { return fields{e, f.lines, f.strays, f.err} }
+
+// spent notes what is left of a child whose values have been taken.
+func (f *fields) spent(c *etree.Element) {
+	note := func(what string) {
+		if what += " of " + c.Tag; f.strays[what] == 0 {
+			f.strays[what] = f.lines[c]
+		}
+	}
+	for _, a := range c.Attr {
+		if a.Space != "xmlns" && a.FullKey() != "xmlns" {
+			note("the attribute " + a.FullKey())
+		}
+	}
+	for _, e := range c.ChildElements() {
+		note("the element " + e.FullTag())
+	}
 }
 
 func (f *fields) check(err error, at *etree.Element, what, found string) {
@@ -124,6 +145,7 @@ func (f *fields) refs(name string) (ids []string) {
 		if id := strings.TrimSpace(c.Text()); id != "" {
 			ids = append(ids, id)
 		}
+		f.spent(c)
 	}
 	return ids
 }
@@ -164,6 +186,7 @@ func (f *fields) value(c *etree.Element, parse func([]byte) (float64, error)) Nu
 func (f *fields) child(name string, parse func([]byte) (float64, error)) (n Number) {
 	for _, c := range f.take(name) {
 		n = f.value(c, parse)
+		f.spent(c)
 	}
 	return n
 }
@@ -191,7 +214,10 @@ func (f *fields) frequencies(c *Channel) {
 			c.HighPass = f.value(e, parseNumber)
 		default:
 			f.e.AddChild(e.Copy())
+			continue
 		}
+		takeAttr(e, "typeDefinition")
+		f.spent(e)
 	}
 }
 
@@ -203,7 +229,7 @@ func (f *fields) object() *Object {
 	o.Objects, o.Complements = f.refs("audioObjectIDRef"), f.refs("audioComplementaryObjectIDRef")
 	o.Packs, o.UIDs = f.refs("audioPackFormatIDRef"), f.refs("audioTrackUIDRef")
 	for _, e := range f.take("alternativeValueSet") {
-		g := fields{e: e, lines: f.lines, err: f.err}
+		g := f.inner(e)
 		set := &ValueSet{Header: g.header(), Values: g.values()}
 		set.Rest, f.err = g.rest(), g.err
 		o.ValueSets = append(o.ValueSets, set)
@@ -214,10 +240,11 @@ func (f *fields) object() *Object {
 func (f *fields) values() Values {
 	v := Values{Mute: f.child("mute", parseFlag), HeadLocked: f.child("headLocked", parseFlag)}
 	for _, e := range f.take("gain") {
-		unit := e.SelectAttrValue("gainUnit", "")
+		unit := takeAttr(e, "gainUnit")
 		decibels, err := parseUnit([]byte(unit))
 		f.check(err, e, "gain", unit)
 		v.Gain = f.value(e, func(b []byte) (float64, error) { return parseGain(b, decibels) })
+		f.spent(e)
 	}
 	v.Offset = f.coordinates("positionOffset")
 	return v
@@ -227,7 +254,7 @@ func (f *fields) values() Values {
 // have an attribute for each axis. Editions of the standard differ.
 func (f *fields) coordinates(name string) (c Coordinates) {
 	for _, e := range f.take(name) {
-		g := fields{e: e, lines: f.lines, err: f.err}
+		g := f.inner(e)
 		if coordinate := g.attr("coordinate"); coordinate != "" || len(e.Attr) == 0 {
 			axis, err := parseAxis([]byte(coordinate))
 			g.check(err, e, "coordinate", coordinate)
@@ -238,6 +265,7 @@ func (f *fields) coordinates(name string) (c Coordinates) {
 				c[axis] = n
 			}
 		}
+		f.spent(e)
 		f.err = g.err
 	}
 	return c
@@ -245,8 +273,9 @@ func (f *fields) coordinates(name string) (c Coordinates) {
 
 func (f *fields) screen() (s *Screen) {
 	for _, e := range f.take("audioProgrammeReferenceScreen") {
-		g := fields{e: e, lines: f.lines, err: f.err}
+		g := f.inner(e)
 		s = &Screen{g.number("aspectRatio"), g.coordinates("screenCentrePosition"), g.coordinates("screenWidth")}
+		f.spent(e)
 		f.err = g.err
 	}
 	return s

@@ -33,7 +33,7 @@ func readInChunks(r io.Reader, chunkSize int, onBlock func(*Channel, *Block) err
 		scanner: s,
 		blocks:  blockReader{scanner: s, names: map[string]string{}},
 		onBlock: onBlock,
-		doc:     &Document{Namespaces: s.namespaces},
+		doc:     &Document{Namespaces: s.namespaces, Strays: map[string]int{}},
 		lines:   map[*etree.Element]int{},
 	}
 	if err := p.document(); err != nil {
@@ -173,7 +173,7 @@ func (p *parser) format(e *etree.Element) error {
 		if err != nil {
 			return err
 		}
-		f := fields{e: child, lines: p.lines}
+		f := fields{e: child, lines: p.lines, strays: p.doc.Strays}
 		if !p.doc.add(&f) {
 			format.AddChild(child)
 		}
@@ -187,7 +187,7 @@ func (p *parser) channel() error {
 	if err != nil {
 		return err
 	}
-	f := fields{e: e, lines: p.lines}
+	f := fields{e: e, lines: p.lines, strays: p.doc.Strays}
 	c := &Channel{Header: f.header()}
 	c.Type = f.kind(c.ID)
 	p.doc.Channels = append(p.doc.Channels, c)
