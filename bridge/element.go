@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"iter"
+	"math"
 	"slices"
 )
 
@@ -119,6 +120,12 @@ type Component struct {
 
 // ACN returns the Ambisonic channel number of the component.
 func (c Component) ACN() int { return c.Order*c.Order + c.Order + c.Degree }
+
+// Harmonic returns the order and degree of an Ambisonic channel number.
+func Harmonic(acn int) (order, degree int) {
+	order = int(math.Sqrt(float64(acn)))
+	return order, acn - order*order - order
+}
 
 // Unsupported is content that a decoder recognised and the scene cannot
 // express. It is listed so that it is reported and never misread.

@@ -2,7 +2,6 @@ package adm
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
@@ -96,9 +95,9 @@ func commonChannel(id string) *channel {
 		if strings.HasSuffix(commonLabels[n], "_Diff") {
 			b.Position = coordinatesOf(speakerOfLabel(commonLabels[n][:5]).Direction())
 		}
-	case t == admxml.HOA && n>>8 < len(commonFields) && acn >= 0 && orderOf(acn) <= commonFields[n>>8].channelOrder:
-		order := orderOf(acn)
-		b.Order, b.Degree = admxml.Given(float64(order)), admxml.Given(float64(acn-order*order-order))
+	case t == admxml.HOA && n>>8 < len(commonFields) && acn >= 0 && acn < (commonFields[n>>8].channelOrder+1)*(commonFields[n>>8].channelOrder+1):
+		order, degree := bridge.Harmonic(acn)
+		b.Order, b.Degree = admxml.Given(float64(order)), admxml.Given(float64(degree))
 		b.Normalization = string(commonFields[n>>8].normalization)
 	case t == admxml.Binaural && n <= 2, t == admxml.Matrix:
 	default:
@@ -110,8 +109,6 @@ func commonChannel(id string) *channel {
 		blocks:  bridge.BlockList{{End: openEnd, State: bridge.PlainState(bridge.Position{})}},
 	}
 }
-
-func orderOf(acn int) int { return int(math.Sqrt(float64(acn))) }
 
 // commonPack returns the definition that has the ID, flattened, or nil.
 func commonPack(id string) *admxml.Pack {

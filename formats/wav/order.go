@@ -40,8 +40,8 @@ func (o order) addTo(scene *bridge.Scene) {
 	}
 	field := bridge.Field{Element: bridge.Element{ID: "field"}, Normalization: o.normalization}
 	for track, acn := range o.components {
-		n := int(math.Sqrt(float64(acn)))
-		field.Components = append(field.Components, bridge.Component{Signal: bridge.Signal{Track: track}, Order: n, Degree: acn - n*n - n})
+		n, m := bridge.Harmonic(acn)
+		field.Components = append(field.Components, bridge.Component{Signal: bridge.Signal{Track: track}, Order: n, Degree: m})
 	}
 	slices.SortFunc(field.Components, func(a, b bridge.Component) int { return cmp.Compare(a.ACN(), b.ACN()) })
 	scene.Fields = []bridge.Field{field}

@@ -9,7 +9,6 @@ package feeds
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -81,8 +80,8 @@ func AddTo(scene *bridge.Scene, id string, all []Feed) {
 	for _, f := range all {
 		signal := bridge.Signal{Track: f.Track}
 		if f.ACN != nil {
-			n := int(math.Sqrt(float64(*f.ACN)))
-			field.Components = append(field.Components, bridge.Component{Signal: signal, Order: n, Degree: *f.ACN - n*n - n})
+			n, m := bridge.Harmonic(*f.ACN)
+			field.Components = append(field.Components, bridge.Component{Signal: signal, Order: n, Degree: m})
 			continue
 		}
 		c := bridge.Channel{Signal: signal, Speaker: f.Speaker, SourceLabel: f.Label}

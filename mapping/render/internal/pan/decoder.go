@@ -6,12 +6,17 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/mixbridge/mixbridge/bridge"
 )
 
 // decoderPoints is the number of directions over which a decoder is designed.
 const decoderPoints = 12000
 
-func orderOf(acn int) int { return int(math.Sqrt(float64(acn))) }
+func orderOf(acn int) int {
+	order, _ := bridge.Harmonic(acn)
+	return order
+}
 
 // A basis evaluates some of the N3D harmonics, which are orthonormal.
 type basis struct {
