@@ -1,7 +1,6 @@
 package batch_test
 
 import (
-	"flag"
 	"fmt"
 	"maps"
 	"os"
@@ -121,8 +120,6 @@ func TestShardsMergeToOneWholeRun(t *testing.T) {
 	}
 }
 
-var collectionSize = flag.Int("masters", 120, "the `number` of masters in the batch that is killed")
-
 // victim names the folder in which a copy of this test converts until it is killed.
 const victim = "MIXBRIDGE_TEST_VICTIM"
 
@@ -133,7 +130,7 @@ func TestAKilledBatchEndsAsAnUndisturbedOne(t *testing.T) {
 		convert(t, root+"/in", root+"/out", options)
 		return
 	}
-	masters := *collectionSize
+	masters := 1000
 	if testing.Short() {
 		masters = 48
 	}
