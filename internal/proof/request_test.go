@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -17,6 +18,7 @@ var requests = []mixbridge.Options{
 	{Gain: 2.5},
 	{FrameRate: bridge.NewRate(25, 1)},
 	{FrameRate: bridge.NewRate(24, 1), Retime: true},
+	{SampleRate: 96000},
 }
 
 // suits reports whether a request makes sense for a scene.
@@ -33,6 +35,10 @@ func TestWhatWasAskedForIsInTheReport(t *testing.T) {
 		if !suits(request, scene) {
 			scene.FrameRate, scene.DropFrame = bridge.NewRate(25, 1), false
 		}
+		if rates := to.limits().SampleRates; to.format == "dcp" || rates != nil && !slices.Contains(rates, request.SampleRate) {
+			request.SampleRate = 0
+		}
+		request.Verify = true // which also holds what was computed to the output's samples
 		if r := convertWith(t, root, scene, to, request); r != nil {
 			r.mustBeExplained(t)
 		}

@@ -20,16 +20,16 @@ func (t target) String() string {
 	return strings.Join(slices.DeleteFunc([]string{t.format, t.profile, t.setting}, func(s string) bool { return s == "" }), "-") + t.ending
 }
 
-// feedsOnly reports whether the target holds a render in place of the mix, and
-// so must be given a layout.
-func (t target) feedsOnly() bool {
+// limits returns what the target holds of a plain scene: nothing for a DCP,
+// whose limits depend on its picture.
+func (t target) limits() bridge.Limits {
 	format, err := mixbridge.Target("", mixbridge.Options{To: t.format})
 	if err != nil {
-		return false
+		return bridge.Limits{}
 	}
 	layout, _ := bridge.ParseLayout("5.1")
-	limits, err := format.Limits(scenegen.Plain().Example(0), bridge.EncodeOptions{Name: "mix" + t.ending, Layouts: []bridge.Layout{layout}})
-	return err == nil && limits.FeedsOnly
+	limits, _ := format.Limits(scenegen.Plain().Example(0), bridge.EncodeOptions{Name: "mix" + t.ending, Profile: t.profile, Layouts: []bridge.Layout{layout}})
+	return limits
 }
 
 // targets lists all that can be written, so that a new format is tested as soon
@@ -61,7 +61,7 @@ func (t target) complete(test tester, request mixbridge.Options, scene *bridge.S
 	if name, value, ok := strings.Cut(t.setting, "="); ok {
 		request.Settings[name] = value
 	}
-	if t.feedsOnly() {
+	if t.limits().FeedsOnly {
 		request.Layouts = []string{"5.1.4"}
 	}
 	if t.format == "dcp" {

@@ -90,10 +90,14 @@ func (p *pass) blame(g *group, r reading, single bool) {
 func (p *pass) expect(g *group) (scaled bool) {
 	clear(p.low)
 	clear(p.high)
+	p.smear = 0
 	limit := p.tolerance(g, false)
 	for _, m := range g.members {
 		if !p.want.load(m, p.at) {
 			continue
+		}
+		if p.resampled() {
+			p.smear += p.want.smear()
 		}
 		var loudest peak
 		for i, v := range p.want.stored {

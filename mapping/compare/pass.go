@@ -54,6 +54,8 @@ type pass struct {
 	want, got       *sound
 	brief           *sound // as long as an excerpt
 	low, high, have []float64
+	// smear is the sum of sound.smear over the members, where they are resampled.
+	smear float64
 }
 
 // measure makes one pass. The partners are those of the source's voices.

@@ -181,6 +181,25 @@ const (
 	looseFloor = 1e-6
 )
 
+// smear bounds what resampling makes of a sound's steps in gain, which fall up
+// to half a sample elsewhere, and of what it hides beside a gap or a mute.
+func (s *sound) smear() float64 {
+	var step, hidden, before float64
+	for i, v := range s.stored {
+		gain := 0.0
+		if s.play[i] == played {
+			gain = s.high[i]
+		} else {
+			hidden = max(hidden, math.Abs(v))
+		}
+		if i > 0 {
+			step = max(step, math.Abs(v*(gain-before)))
+		}
+		before = gain
+	}
+	return step/(2*smoothing) + looseShare*hidden
+}
+
 // readLoosely compares resampled audio. Two sound resamplers agree well below
 // their cut-off, and need not near it.
 func (p *pass) readLoosely(limit float64) reading {
@@ -209,6 +228,6 @@ func (p *pass) readLoosely(limit float64) reading {
 			r.error.see(math.Abs(e), p.at+int64(i))
 		}
 	}
-	r.limit = limit + leeway + looseFloor + looseShare*loudest
+	r.limit = limit + leeway + p.smear + looseFloor + looseShare*loudest
 	return r
 }
