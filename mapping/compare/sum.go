@@ -3,6 +3,8 @@ package compare
 import (
 	"cmp"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // bySum moves bed channels to where they best complete a sum.
@@ -70,10 +72,24 @@ func (m *matcher) residual(v, output *voice) (with, without float64) {
 				}
 			}
 		}
+		var a, b [excerptLength]float64
 		for i := range sum {
-			a, b := limited(got[i])-limited(sum[i]+own[i]), limited(got[i])-limited(sum[i])
-			with, without = with+a*a, without+b*b
+			a[i], b[i] = limited(got[i])-limited(sum[i]+own[i]), limited(got[i])-limited(sum[i])
 		}
+		with, without = with+m.energy(a[:]), without+m.energy(b[:])
 	}
 	return with, without
+}
+
+// energy returns that of a difference. Of resampled sound it counts only the
+// low frequencies, as readLoosely does, or a loud voice would hide a quiet one.
+func (m *matcher) energy(difference []float64) float64 {
+	for stage := 0; m.resampled() && stage < 2; stage++ {
+		n := len(difference) - smoothing + 1
+		for i := range n {
+			difference[i] = floats.Sum(difference[i : i+smoothing])
+		}
+		difference = difference[:n]
+	}
+	return floats.Dot(difference, difference)
 }
