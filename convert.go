@@ -88,12 +88,12 @@ func (c *conversion) run(ctx context.Context) (_ *report.Conversion, err error) 
 	}
 	if errors.Is(err, ErrRefused) {
 		c.report.Outcome = report.Refused
-		return c.report, errors.Join(err, c.survey(ctx))
+		return c.report, errors.Join(err, c.survey(ctx, nil))
 	}
 	if err != nil {
 		return nil, c.naming(err)
 	}
-	return c.report, c.survey(ctx)
+	return c.report, nil
 }
 
 // inputs lists what the output may never replace.
@@ -141,7 +141,10 @@ func (c *conversion) encode(ctx context.Context, out bridge.Output) error {
 // then.
 func (c *conversion) rehearse(ctx context.Context) error {
 	c.report.Outcome = report.DryRun
-	return c.encode(ctx, stage.Discard{})
+	if err := c.encode(ctx, stage.Discard{}); err != nil {
+		return err
+	}
+	return c.survey(ctx, nil)
 }
 
 func (c *conversion) write(ctx context.Context, set *stage.Set) error {
@@ -158,8 +161,48 @@ func (c *conversion) write(ctx context.Context, set *stage.Set) error {
 	if err := c.encode(ctx, set); err != nil {
 		return err
 	}
-	if !c.options.Verify && !c.options.Checksums {
+	// All that can fail or be interrupted comes before the earlier output goes.
+	if o := c.options; !o.Verify && !o.Checksums && !o.Survey {
+		if err := c.approve(ctx); err != nil {
+			return err
+		}
 		return set.Commit(nil)
 	}
-	return set.Commit(func(main string, files []string) error { return c.readBack(ctx, main, files) })
+	return set.Commit(func(main string, files []string) error {
+		if err := c.readBack(ctx, main, files); err != nil {
+			return err
+		}
+		return c.approve(ctx)
+	})
+}
+
+func (c *conversion) approve(ctx context.Context) error {
+	if c.options.Approve == nil || ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return c.options.Approve(c.report)
+}
+
+// readBack opens the finished output afresh, to verify it, take its checksums
+// and draw it.
+func (c *conversion) readBack(ctx context.Context, main string, paths []string) (err error) {
+	options := bridge.DecodeOptions{Keys: c.options.Settings[bridge.EncryptSetting], AllowOutside: c.options.Input.AllowOutside}
+	output, err := c.format.Decode(ctx, main, options, nil)
+	if err != nil {
+		return fmt.Errorf("the output cannot be read back, so it was removed: %w", err)
+	}
+	defer func() { err = errors.Join(err, output.Close()) }()
+	if c.options.Verify {
+		if err := c.verify(ctx, output); err != nil {
+			return err
+		}
+	}
+	if c.options.Checksums {
+		c.report.Target.Path = main // from which the files are named
+		err := checksums(ctx, &c.report.Target, watch(output, "output checksums", c.options.Progress), paths)
+		if c.report.Target.Path = c.out; err != nil {
+			return err
+		}
+	}
+	return c.survey(ctx, output)
 }

@@ -43,7 +43,7 @@ func (c *conversion) askLimits() (err error) {
 	o, out := c.options, filepath.Clean(c.out)
 	c.encoding = bridge.EncodeOptions{
 		Name: filepath.Base(out), Folder: filepath.Dir(out), Profile: o.Profile, Settings: o.Settings,
-		Version: Version(), Time: o.Time, Threads: o.Threads, DryRun: o.DryRun,
+		Version: Version(), Time: o.Time, Threads: o.Threads, DryRun: o.DryRun, AllowOutside: o.Input.AllowOutside,
 	}
 	for _, name := range o.Layouts {
 		layout, err := findLayout(name, c.log)
@@ -88,7 +88,7 @@ func findLayout(name string, log *bridge.Log) (bridge.Layout, error) {
 		return layout, nil
 	}
 	if _, err := os.Stat(name); err != nil {
-		return bridge.Layout{}, bridge.BadOptions("%s", suggest.Unknown(name, "a layout or a layout file", bridge.LayoutNames()))
+		return bridge.Layout{}, bridge.BadOptions("%s", suggest.Unknown(name, "a layout or a layout file", append(bridge.LayoutNames(), "mono", "stereo")))
 	}
 	return venue.Load(name, log)
 }

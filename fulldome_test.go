@@ -252,3 +252,20 @@ func TestRenderingAVersionAgainKeepsItsName(t *testing.T) {
 		t.Errorf("the name is %q", got)
 	}
 }
+
+func TestAddingToAPackageWithFilesOutsideNeedsLeave(t *testing.T) {
+	t.Chdir(t.TempDir())
+	options := mixbridge.Options{Layouts: []string{"1.0"}, FrameRate: bridge.NewRate(30, 1), Verify: true}
+	if _, err := mixbridge.Write(t.Context(), short(t), "C.wav", mixbridge.Options{To: "wav", Layouts: options.Layouts}); err != nil {
+		t.Fatal(err)
+	}
+	domeFile(t, "show/sky.dml", `<show><audio><audioname>A</audioname><pictureframerate>30</pictureframerate><language>en</language>
+		<channel><speaker>SPEAKER_FRONT_CENTER</speaker><path>../C.wav</path></channel></audio></show>`)
+	options.Settings = map[string]string{"add": "true"}
+	for _, allowed := range []bool{false, true} {
+		options.Input.AllowOutside = allowed
+		if _, err := mixbridge.Write(t.Context(), short(t), "show/sky.dml", options); (err == nil) != allowed {
+			t.Errorf("with leave %v: %v", allowed, err)
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/report"
 )
 
 // Options says how to convert. The zero value takes the format from the
@@ -72,6 +73,9 @@ type Options struct {
 	// Threads bounds the work that the encoder does at once; 0 uses every
 	// processor. All other work follows runtime.GOMAXPROCS.
 	Threads int
+	// Approve, unless nil, is given the finished report just before the output
+	// appears. If it fails, the output is abandoned.
+	Approve func(*report.Conversion) error
 	// Progress, unless nil, is called as audio is read, never twice at once.
 	Progress func(Progress)
 }

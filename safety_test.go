@@ -194,3 +194,23 @@ func TestAMasterOver4GiB(t *testing.T) {
 		t.Errorf("ffprobe says %q", got)
 	}
 }
+
+func TestAReportThatFailsCostsNoEarlierOutput(t *testing.T) {
+	path := write(t, short(t), "reel.mxf", mixbridge.Options{})
+	before := filesIn(t, filepath.Dir(path))
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	for _, options := range []mixbridge.Options{
+		{Approve: func(*report.Conversion) error { return errInjected }},
+		{Survey: true, Progress: func(p mixbridge.Progress) {
+			if p.Step == "drawing" {
+				interrupt()
+			}
+		}},
+	} {
+		options.Force, options.Gain = true, -3
+		if _, err := mixbridge.Write(ctx, short(t), path, options); err == nil || !maps.Equal(filesIn(t, filepath.Dir(path)), before) {
+			t.Errorf("got %v, or the earlier output has changed", err)
+		}
+	}
+}

@@ -2,7 +2,6 @@ package mixbridge
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -27,7 +26,7 @@ func survey(ctx context.Context, first, second *bridge.Scene, options report.Sur
 // survey draws the edited source under the output as it reads back or, where
 // there is none, under the scene that the encoder was given. The losses have
 // been tallied by now, so reading that scene again adds nothing to them.
-func (c *conversion) survey(ctx context.Context) (err error) {
+func (c *conversion) survey(ctx context.Context, output *bridge.Scene) (err error) {
 	if !c.options.Survey {
 		return nil
 	}
@@ -36,12 +35,7 @@ func (c *conversion) survey(ctx context.Context) (err error) {
 		Feeds: c.limits.Feeds, Dome: c.format.Name == dml.Format.Name, Retimed: c.options.Retime, Time: c.options.Time,
 		Origin: "Nothing was written, so the result is drawn as it would have been.",
 	}
-	if c.report.Outcome == report.Written {
-		output, openErr := c.format.Decode(ctx, c.out, bridge.DecodeOptions{Keys: c.options.Settings[bridge.EncryptSetting]}, nil)
-		if openErr != nil {
-			return fmt.Errorf("the output was written, but cannot be read back for the page: %w", openErr)
-		}
-		defer func() { err = errors.Join(err, output.Close()) }()
+	if output != nil {
 		result, options.Origin = output, "The result is drawn from the output as it was read back."
 	}
 	if c.edited.Length != c.source.Length {

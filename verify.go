@@ -11,27 +11,6 @@ import (
 	"github.com/mixbridge/mixbridge/mapping/compare"
 )
 
-// readBack opens the finished output afresh, to verify it and take its
-// checksums.
-func (c *conversion) readBack(ctx context.Context, main string, paths []string) (err error) {
-	output, err := c.format.Decode(ctx, main, bridge.DecodeOptions{Keys: c.options.Settings[bridge.EncryptSetting]}, nil)
-	if err != nil {
-		return fmt.Errorf("the output cannot be read back, so it was removed: %w", err)
-	}
-	defer func() { err = errors.Join(err, output.Close()) }()
-	if c.options.Verify {
-		if err := c.verify(ctx, output); err != nil {
-			return err
-		}
-	}
-	if c.options.Checksums {
-		c.report.Target.Path = main // from which the files are named
-		defer func() { c.report.Target.Path = c.out }()
-		return checksums(ctx, &c.report.Target, watch(output, "output checksums", c.options.Progress), paths)
-	}
-	return nil
-}
-
 // ErrUnverified marks output that differs from its source in a way that the
 // report does not explain. Such output is removed.
 var ErrUnverified = errors.New("verification failed, so the output was removed")

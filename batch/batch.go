@@ -29,7 +29,7 @@ const usualJobs = 4
 // Options says how to convert a collection.
 type Options struct {
 	// Convert applies to every master. To is required. Verify and Checksums are
-	// always on; DryRun, Force and Progress have no place in a batch.
+	// always on; DryRun, Force, Approve and Progress have no place in a batch.
 	Convert mixbridge.Options
 	// Jobs is the number of masters converted at once; 0 is one for each
 	// processor, up to four.

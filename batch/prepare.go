@@ -51,7 +51,7 @@ func (r *run) prepare(ctx context.Context, in, out string) error {
 			return bridge.BadOptions("--%s is about one master, so it does not apply to a batch", name)
 		}
 	}
-	o.To, o.Verify, o.Checksums, o.Progress = format.Name, true, true, nil
+	o.To, o.Verify, o.Checksums, o.Approve, o.Progress = format.Name, true, true, nil, nil
 	r.target = newTarget(format, o.Settings)
 	if err := r.choose(ctx); err != nil {
 		return err

@@ -104,6 +104,8 @@ type EncodeOptions struct {
 	// Folder is the folder that will hold the main output. An encoder may look
 	// at what is there already, and writes only through its Output.
 	Folder string
+	// AllowOutside is as in DecodeOptions, for a playlist that the encoder reads.
+	AllowOutside bool
 	// DryRun says that the Output keeps nothing, and that nothing may be left
 	// anywhere else.
 	DryRun bool

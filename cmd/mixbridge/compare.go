@@ -4,7 +4,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mixbridge/mixbridge"
-	"github.com/mixbridge/mixbridge/report"
 )
 
 func compareCommand() *cli.Command {
@@ -21,7 +20,7 @@ func compareCommand() *cli.Command {
 	}
 }
 
-func compare(c *cli.Context, files []string, publish func(report.Finding) error) error {
+func compare(c *cli.Context, files []string, out *outlet) error {
 	now, err := sourceDate()
 	if err != nil {
 		return err
@@ -35,7 +34,7 @@ func compare(c *cli.Context, files []string, publish func(report.Finding) error)
 	if err != nil {
 		return err
 	}
-	if err := publish(result); err != nil || result.Same {
+	if err := out.publish(result); err != nil || result.Same {
 		return err
 	}
 	return errFinding

@@ -28,19 +28,21 @@ func convertCommand() *cli.Command {
 // converting makes the action of a command that writes one output and reports
 // on it. A refused conversion has a report too.
 func converting(work func(*cli.Context, []string, mixbridge.Options) (*report.Conversion, error)) cli.ActionFunc {
-	return reporting(func(c *cli.Context, files []string, publish func(report.Finding) error) error {
+	return reporting(func(c *cli.Context, files []string, out *outlet) error {
 		options, err := conversionOptions(c)
 		if err != nil {
 			return err
 		}
 		var stop func()
 		options.Survey = wantsPage(c)
+		// A report that cannot be written must not cost the earlier output.
+		options.Approve = func(r *report.Conversion) error { return out.draft(r) }
 		options.Progress, stop = showProgress(c.App.ErrWriter)
 		result, err := work(c, files, options)
 		stop()
 		if result == nil {
 			return err
 		}
-		return errors.Join(publish(result), err)
+		return errors.Join(out.publish(result), err)
 	})
 }

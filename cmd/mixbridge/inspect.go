@@ -7,7 +7,6 @@ import (
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/report"
 )
 
 func inspectCommand() *cli.Command {
@@ -26,7 +25,7 @@ func inspectCommand() *cli.Command {
 	}
 }
 
-func inspect(c *cli.Context, files []string, publish func(report.Finding) error) (err error) {
+func inspect(c *cli.Context, files []string, out *outlet) (err error) {
 	now, err := sourceDate()
 	if err != nil {
 		return err
@@ -46,5 +45,5 @@ func inspect(c *cli.Context, files []string, publish func(report.Finding) error)
 	if err != nil {
 		return err
 	}
-	return publish(inspection)
+	return out.publish(inspection)
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -53,39 +54,60 @@ func show(c *cli.Context, finding report.Finding) error {
 	return finding.WriteText(c.App.Writer)
 }
 
-// reporting makes the action of a command whose finding --report may save. The
-// work calls publish once, unless it fails first.
-func reporting(work func(c *cli.Context, files []string, publish func(report.Finding) error) error) cli.ActionFunc {
+// reporting makes the action of a command whose finding --report may save.
+func reporting(work func(c *cli.Context, files []string, out *outlet) error) cli.ActionFunc {
 	return func(c *cli.Context) (err error) {
 		files, err := operands(c)
 		if err != nil {
 			return err
 		}
-		saved, err := claimReport(c, files)
-		if err != nil {
-			return err
+		out := &outlet{Context: c, path: c.String("report")}
+		if out.path != "" {
+			if out.set, err = claimReport(c, files); err != nil {
+				return err
+			}
+			defer func() { err = errors.Join(err, out.set.Close()) }()
 		}
-		if saved != nil {
-			defer func() { err = errors.Join(err, saved.set.Close()) }()
-		}
-		return work(c, files, func(finding report.Finding) error { return errors.Join(saved.save(finding), show(c, finding)) })
+		return work(c, files, out)
 	}
 }
 
-// A reportFile is where --report goes. It is claimed before the work starts,
-// so that hours of it do not end in a name that is taken.
-type reportFile struct {
-	path string
-	set  *stage.Set
+// An outlet is where a finding goes: to standard output, and to any --report.
+type outlet struct {
+	*cli.Context
+	path    string
+	set     *stage.Set // nil if there is no --report
+	drafted bool
 }
 
-// claimReport returns nil if there is no --report. The masters are the
-// command's operands.
-func claimReport(c *cli.Context, masters []string) (*reportFile, error) {
+// draft writes the report out of sight, unless that has been done.
+func (o *outlet) draft(finding report.Finding) error {
+	if o.set == nil || o.drafted {
+		return nil
+	}
+	o.drafted = true
+	file, err := o.set.Create(filepath.Base(o.path))
+	if err != nil {
+		return err
+	}
+	return writerFor(finding, o.path)(file)
+}
+
+// publish puts the report in place, and prints the finding.
+func (o *outlet) publish(finding report.Finding) error {
+	err := o.draft(finding)
+	if err == nil && o.set != nil {
+		if err = o.set.Commit(nil); err != nil {
+			err = fmt.Errorf("the work is done, but its report was not saved: %w", err)
+		}
+	}
+	return errors.Join(err, show(o.Context, finding))
+}
+
+// claimReport takes the name of --report before the work starts, so that hours
+// of it do not end in a name that is taken. The masters are the command's operands.
+func claimReport(c *cli.Context, masters []string) (*stage.Set, error) {
 	path := c.String("report")
-	if path == "" {
-		return nil, nil
-	}
 	if slices.ContainsFunc(masters, func(m string) bool { return filepath.Clean(m) == filepath.Clean(path) }) {
 		return nil, bridge.BadOptions("--report %s names a master", path)
 	}
@@ -103,22 +125,7 @@ func claimReport(c *cli.Context, masters []string) (*reportFile, error) {
 		return nil, bridge.BadOptions("--report %s exists and may be part of a master; only a .html, .json or .txt file is replaced", path)
 	}
 	inputs := slices.Concat(masters, c.StringSlice("layout"), []string{c.String("keys")})
-	set, err := stage.New(path, stage.Options{Force: replace, Inputs: inputs})
-	return &reportFile{path, set}, err
-}
-
-func (r *reportFile) save(finding report.Finding) error {
-	if r == nil {
-		return nil
-	}
-	file, err := r.set.Create(filepath.Base(r.path))
-	if err != nil {
-		return err
-	}
-	if err := writerFor(finding, r.path)(file); err != nil {
-		return err
-	}
-	return r.set.Commit(nil)
+	return stage.New(path, stage.Options{Force: replace, Inputs: inputs})
 }
 
 func writerFor(finding report.Finding, path string) func(io.Writer) error {

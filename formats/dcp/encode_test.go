@@ -289,3 +289,15 @@ func TestALoneReelKeepsAFirstFrameOfActionAtItsEnd(t *testing.T) {
 		t.Errorf("it reads back at %d, and the report has %+v", *got.FFOA, result.Losses)
 	}
 }
+
+func TestAnOVWithAnAssetOutsideNeedsLeave(t *testing.T) {
+	ov := dcpgen.OV{}.WriteIn(t, t.TempDir())
+	check(t, os.Rename(filepath.Join(ov, "sound1.mxf"), filepath.Join(ov, "..", "sound1.mxf")))
+	edit(t, ov, "ASSETMAP.xml", "sound1.mxf", "../sound1.mxf")
+	options := over(ov, "self-contained", "true")
+	if _, _, err := try(t, mix(length), options); err == nil || !strings.Contains(err.Error(), "--allow-outside") {
+		t.Errorf("without leave: %v", err)
+	}
+	options.Input.AllowOutside = true
+	pack(t, mix(length), options)
+}

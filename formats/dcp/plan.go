@@ -77,7 +77,8 @@ func (p *plan) openOV(options bridge.EncodeOptions, log *bridge.Log) (err error)
 			return err
 		}
 	}
-	p.ov, err = openComposition(paths[0], bridge.DecodeOptions{OV: paths[1:], CPL: settings[settingCPL], Keys: keys}, ovFlags, log)
+	reading := bridge.DecodeOptions{OV: paths[1:], CPL: settings[settingCPL], Keys: keys, AllowOutside: options.AllowOutside}
+	p.ov, err = openComposition(paths[0], reading, ovFlags, log)
 	if err != nil {
 		return err
 	}

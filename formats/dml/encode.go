@@ -82,7 +82,8 @@ func (p *packer) loadEarlier() error {
 	if !p.add {
 		return nil
 	}
-	earlier, err := load(filepath.Join(p.options.Folder, p.options.Name), bridge.DecodeOptions{}, new(bridge.Findings), p.log)
+	reading := bridge.DecodeOptions{AllowOutside: p.options.AllowOutside}
+	earlier, err := load(filepath.Join(p.options.Folder, p.options.Name), reading, new(bridge.Findings), p.log)
 	if err != nil {
 		return err
 	}
