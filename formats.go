@@ -46,8 +46,11 @@ func Target(path string, options Options) (bridge.Format, error) {
 	if options.To != "" {
 		return bridge.Format{}, bridge.BadOptions("%s", suggest.Unknown(options.To, "a format that can be written", names))
 	}
-	return bridge.Format{}, bridge.BadOptions("the name %s does not say which format to write: end it in one of %s, or pass --to",
-		path, strings.Join(endings, ", "))
+	advice := "end it in one of " + strings.Join(endings, ", ")
+	if near := suggest.Nearest(filepath.Ext(path), endings); near != "" && filepath.Ext(path) != "" {
+		advice = "did you mean " + near + "? Otherwise " + advice
+	}
+	return bridge.Format{}, bridge.BadOptions("the name %s does not say which format to write: %s, or pass --to", path, advice)
 }
 
 func checkChoices(f bridge.Format, options Options) error {

@@ -14,7 +14,7 @@ import (
 // parser stops looking for them.
 func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	if len(args) < 2 || app.Command(args[1]) == nil {
-		return args, nil
+		return args, checkFirstWords(app, args[1:])
 	}
 	command := app.Command(args[1])
 	takesValue := map[string]bool{"help": false, "h": false}
@@ -51,6 +51,26 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 		}
 	}
 	return append(flags, files...), nil
+}
+
+// checkFirstWords catches slips in a line that starts with no command, where
+// the parser would suggest nothing.
+func checkFirstWords(app *cli.App, words []string) error {
+	switch {
+	case len(words) > 1 && words[0] == "help" && words[1] != "help" && app.Command(words[1]) == nil:
+		return unknownCommand(app, words[1])
+	case len(words) > 0 && strings.HasPrefix(words[0], "--") && words[0] != "--help" && words[0] != "--version":
+		return bridge.BadOptions("%s", suggest.Unknown(words[0], "a flag that comes before a command", []string{"--help", "--version"}))
+	}
+	return nil
+}
+
+func unknownCommand(app *cli.App, word string) error {
+	var names []string
+	for _, command := range app.VisibleCommands() {
+		names = append(names, command.Name)
+	}
+	return bridge.BadOptions("%s", suggest.Unknown(word, "a command", names))
 }
 
 func noSuchFlag(command *cli.Command, name string) error {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/suggest"
 )
 
 func text(category, name, usage string) cli.Flag {
@@ -188,8 +189,8 @@ func conversionOptions(c *cli.Context) (o mixbridge.Options, err error) {
 		if word == "none" {
 			word = bridge.Never.String()
 		}
-		if err := o.FailOn.UnmarshalText([]byte(word)); err != nil {
-			return o, bridge.BadOptions("--fail-on: %w", err)
+		if o.FailOn.UnmarshalText([]byte(word)) != nil {
+			return o, bridge.BadOptions("--fail-on: %s", suggest.Unknown(word, "a severity", flagValues()["fail-on"]))
 		}
 	}
 	o.Time, err = sourceDate()

@@ -11,7 +11,6 @@ import (
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/suggest"
 	"github.com/mixbridge/mixbridge/report"
 )
 
@@ -98,12 +97,8 @@ func exitStatus(err error) int {
 func usageError(_ *cli.Context, err error, _ bool) error { return bridge.BadOptions("%w", err) }
 
 func noSuchCommand(c *cli.Context) error {
-	var names []string
-	for _, command := range c.App.VisibleCommands() {
-		names = append(names, command.Name)
-	}
 	if c.Args().Present() {
-		return bridge.BadOptions("%s", suggest.Unknown(c.Args().First(), "a command", names))
+		return unknownCommand(c.App, c.Args().First())
 	}
 	c.App.Writer = c.App.ErrWriter
 	return errors.Join(cli.ShowAppHelp(c), bridge.BadOptions("name a command"))

@@ -8,13 +8,23 @@ import (
 	"github.com/xrash/smetrics"
 )
 
+var unpunctuated = strings.NewReplacer(".", "", "-", "", "_", "", " ", "")
+
 // Nearest returns the word among known that word was most likely meant to be,
 // or "" if none is close.
 func Nearest(word string, known []string) string {
 	word = strings.ToLower(word)
 	best, least := "", max(len(word)/2, 2)+1
 	for _, candidate := range known {
-		if d := smetrics.WagnerFischer(word, strings.ToLower(candidate), 1, 1, 1); d < least && d < len(candidate) {
+		lower := strings.ToLower(candidate)
+		d := smetrics.WagnerFischer(word, lower, 1, 1, 1)
+		switch {
+		case unpunctuated.Replace(word) == unpunctuated.Replace(lower):
+			d = -1
+		case strings.HasPrefix(lower, word+"-"):
+			d = 0
+		}
+		if d < least && d < len(candidate) {
 			best, least = candidate, d
 		}
 	}
