@@ -44,7 +44,11 @@ func Parse(b []byte) (*yaml.Node, error) {
 		}), &document)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s, expected well-formed YAML", strings.TrimPrefix(first.Error(), "yaml: "))
+		fault := strings.TrimPrefix(first.Error(), "yaml: ")
+		if strings.HasPrefix(fault, "found ") || strings.HasPrefix(fault, "did not find ") {
+			fault = "line 1: " + fault // the parser names any other
+		}
+		return nil, fmt.Errorf("%s, expected well-formed YAML", fault)
 	}
 	return &document, nil
 }
