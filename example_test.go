@@ -9,6 +9,7 @@ import (
 
 	"github.com/mixbridge/mixbridge"
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/mapping"
 )
 
 // bee is a tenth of a second of one object, below ear level on the left.
@@ -108,4 +109,27 @@ func ExampleValidate() {
 	result, err := mixbridge.Validate(context.Background(), master, mixbridge.ValidateOptions{})
 	fmt.Println(err == nil && result.Valid)
 	// Output: true
+}
+
+func ExampleInspect() {
+	inspection, err := mixbridge.Inspect(context.Background(), bee(), mixbridge.InspectOptions{}, nil)
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Println(inspection.Samples, inspection.Objects[0].Name)
+	// Output: 4800 Bee
+}
+
+func ExampleJoin() {
+	master, remove := beeMaster()
+	defer remove()
+
+	result, err := mixbridge.Join(context.Background(), master+".twice.wav", []string{master, master}, mapping.Butted, mixbridge.Options{})
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Println(result.Target.Samples)
+	// Output: 9600
 }
