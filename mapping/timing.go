@@ -23,7 +23,7 @@ func (f *fitter) retime(s stream, losses *tally) stream {
 		return s.events(timing, losses)
 	}
 	if !limits.Polar {
-		s = s.cutArcs(losses)
+		s = s.joinInstants().cutArcs(losses)
 	}
 	if !timing.Instants {
 		s = s.withoutInstants(losses)
@@ -71,15 +71,47 @@ func (s stream) withoutIdleInstants() stream {
 				return nil
 			}
 			if instant.Start == b.Start && b.Ramp > 0 {
-				if instant.Position.Polar != b.Position.Polar { // no ramp joins the two systems
-					instant.Position, instant.Size, instant.Divergence = b.Position, b.Size, b.Divergence
-				}
+				leadInto(&instant, b)
 				if err := out(&instant); err != nil {
 					return err
 				}
 			}
 			return out(b)
 		})
+	}
+}
+
+// leadInto gives a block of no length the place of the ramp that starts from it,
+// if that is in the other coordinate system. No ramp joins the two, so its own
+// place is never heard, but would be once both were Cartesian.
+func leadInto(instant, b *bridge.Block) {
+	if instant.Start == b.Start && b.Ramp > 0 && instant.Position.Polar != b.Position.Polar {
+		instant.Position, instant.Size, instant.Divergence, instant.Screen = b.Position, b.Size, b.Divergence, b.Screen
+	}
+}
+
+// joinInstants applies leadInto to every block of no length.
+func (s stream) joinInstants() stream {
+	return func(out sink) error {
+		var instant bridge.Block
+		holding := false
+		err := s(func(b *bridge.Block) error {
+			if holding {
+				leadInto(&instant, b)
+				if err := out(&instant); err != nil {
+					return err
+				}
+			}
+			if holding = b.Start == b.End; holding {
+				instant = *b
+				return nil
+			}
+			return out(b)
+		})
+		if err != nil || !holding {
+			return err
+		}
+		return out(&instant)
 	}
 }
 

@@ -121,3 +121,17 @@ func TestDiffusenessThatTurnsAlongAnArcIsReported(t *testing.T) {
 		t.Errorf("a fade became a flag, and the report has %+v", loss)
 	}
 }
+
+// No ramp joins a polar state to a Cartesian one, so the source jumps.
+func TestAPolarInstantIsNotHeardBeforeACartesianRamp(t *testing.T) {
+	s, limits := newSketch(), cinema()
+	limits.Objects.Timing = bridge.Timing{Gaps: true, Instants: true}
+	behind := bridge.PlainState(bridge.Polar(180, 0, 1))
+	behind.Size.Width = 300
+	s.object("a", level(7), bridge.Block{End: 1000, State: left}, bridge.Block{Start: 1000, End: 1000, State: behind},
+		bridge.Block{Start: 1000, End: length, Ramp: 250, State: right})
+	o := s.fit(t, limits, mapping.Options{})
+	equalBlocks(t, o.blocks(0), bridge.Block{End: 1000, State: left}, bridge.Block{Start: 1000, End: 1000, State: right},
+		bridge.Block{Start: 1000, End: length, Ramp: 250, State: right})
+	o.reports()
+}
