@@ -134,3 +134,15 @@ func TestASlotRestsBetweenObjectsIfAnyCan(t *testing.T) {
 		t.Errorf("got %q, and %v", o.Objects[1].Name, o.losses)
 	}
 }
+
+func TestResamplingSaysWhereALowRateEndsTheSound(t *testing.T) {
+	for rate, want := range map[int]string{8000: "flat only up to 3628 Hz", 44100: ""} {
+		s := newSketch()
+		s.SampleRate = rate
+		s.bed(1, bridge.C)
+		got := s.fit(t, cinema(), mapping.Options{}).losses[bridge.AudioResampled].Message
+		if !strings.Contains(got, want) || strings.Contains(got, "flat only") != (want != "") {
+			t.Errorf("from %d Hz it says %q, want %q", rate, got, want)
+		}
+	}
+}

@@ -32,7 +32,7 @@ func (f *fitter) fitSampleRate() error {
 	}
 	ratio := bridge.NewRate(int64(rate)*speed.Den, int64(s.SampleRate)*speed.Num)
 	if rate != s.SampleRate {
-		f.log.Addf(bridge.AudioResampled, "", "from %d to %d Hz", s.SampleRate, rate)
+		f.reportResampling(rate, speed)
 	}
 	// Slowing down lowers every frequency, so more of the source must pass.
 	pass := passBand * max(1, float64(speed.Den)/float64(speed.Num)) / float64(s.SampleRate)
@@ -55,6 +55,18 @@ func (f *fitter) fitSampleRate() error {
 			b.Start, b.End, b.Ramp = scale(b.Start), scale(b.End), scale(b.Start+b.Ramp)-scale(b.Start)
 		})
 	})
+}
+
+// reportResampling says where the sound ends, if a low rate puts that below the
+// usual pass band.
+func (f *fitter) reportResampling(rate int, speed bridge.Rate) {
+	from := f.scene.SampleRate
+	detail := fmt.Sprintf("from %d to %d Hz", from, rate)
+	lower := min(float64(rate), float64(from)*float64(speed.Num)/float64(speed.Den))
+	if flat := math.Round(lower / 2 * resample.WidestPass); flat < passBand {
+		detail += fmt.Sprintf(", flat only up to %.0f Hz", flat)
+	}
+	f.log.Addf(bridge.AudioResampled, "", "%s", detail)
 }
 
 func (f *fitter) targetSampleRate() (int, error) {

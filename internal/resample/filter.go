@@ -16,9 +16,9 @@ const (
 	// attenuation is that of the stop band, in dB. It also keeps the ripple of
 	// the pass band far below 0.001 dB.
 	attenuation = 135
-	// widestPass is the share of the lower Nyquist frequency that 20 kHz is at
-	// 44.1 kHz.
-	widestPass = 20000.0 / 22050
+	// WidestPass is the most of the lower Nyquist frequency that a filter keeps
+	// flat: the share that 20 kHz is at 44.1 kHz.
+	WidestPass = 20000.0 / 22050
 	// maxCoefficients bounds the table. Any two usual rates, with any change
 	// between 23.976, 24 and 25 fps, need less.
 	maxCoefficients = 2 << 20
@@ -37,7 +37,7 @@ type Filter struct {
 // input sample; it is lowered if it is too near a Nyquist frequency.
 func New(up, down int64, pass float64) (*Filter, error) {
 	stop := 0.5 * min(1, float64(up)/float64(down))
-	pass = min(pass, stop*widestPass)
+	pass = min(pass, stop*WidestPass)
 	// Kaiser's formulas for the length and the shape of the window.
 	length := (attenuation - 7.95) / (14.36 * (stop - pass))
 	beta := 0.1102 * (attenuation - 8.7)
