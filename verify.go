@@ -43,7 +43,7 @@ func (c *conversion) differences(ctx context.Context, output *bridge.Scene) (all
 		source.Show = nil // it was changed on request
 	}
 	if !packaged || !rendered && !c.adding() {
-		return compare.Verify(ctx, source, output, c.report.Losses)
+		return compare.Verify(ctx, source, output, c.report.Losses, c.limits.Feeds...)
 	}
 	versions, err := c.newVersions(output)
 	if err != nil {
@@ -56,7 +56,8 @@ func (c *conversion) differences(ctx context.Context, output *bridge.Scene) (all
 				return nil, err
 			}
 		}
-		found, err := compare.Verify(ctx, want, got, c.report.Losses)
+		// Each version is the render of one layout, if of any.
+		found, err := compare.Verify(ctx, want, got, c.report.Losses, c.limits.Feeds[min(i, len(c.limits.Feeds)):]...)
 		if err != nil {
 			return nil, err
 		}

@@ -3,9 +3,14 @@ package mixbridge
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/mixbridge/mixbridge/bridge"
@@ -57,6 +62,52 @@ func TestLimitsAreThoseOfTheChosenSampleRate(t *testing.T) {
 		options := Options{Profile: profile, SampleRate: 96000, Verify: true}
 		if _, err := Write(t.Context(), scene, filepath.Join(t.TempDir(), name), options); err != nil {
 			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestVerifyAllowsForAVenuesTrims(t *testing.T) {
+	scene, err := mapping.Trim(t.Context(), synth.Demo(), 48000, 68000, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, trims := range [][]float64{{0.1}, {6}, {0.001}, {1, 0.02, 0, 5}} {
+		var speakers []string
+		for i := range 8 {
+			speakers = append(speakers, fmt.Sprintf(`{"Azimuth": %d, "Elevation": %d, "Radius": 1, "Channel": %d, "Gain": %v}`,
+				45*i, 45*(i%2), i+1, trims[i%len(trims)]))
+		}
+		venue := filepath.Join(t.TempDir(), "venue.json")
+		if err := os.WriteFile(venue, []byte(`{"LoudspeakerLayout": {"Loudspeakers": [`+strings.Join(speakers, ",")+`]}}`), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		for name, options := range map[string]Options{
+			"feeds.wav": {To: "wav", Layouts: []string{venue}},
+			"sky.dml":   {Layouts: []string{"5.1", "ambix1", venue}},
+		} {
+			options.Verify, options.FailOn = true, bridge.Never
+			if _, err := Write(t.Context(), scene, filepath.Join(t.TempDir(), name), options); err != nil {
+				t.Errorf("%s with trims of %v: %v", name, trims, err)
+			}
+		}
+	}
+}
+
+func TestVerifyPassesALowRateUpsampled(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	noise, tone := make([]int32, 2000), make([]int32, 2000)
+	for i := range noise {
+		noise[i], tone[i] = random.Int32N(1<<22)-1<<21, int32(2e6*math.Sin(2*math.Pi*0.425*float64(i)))
+	}
+	for _, from := range []int{8000, 11025, 16000} {
+		for _, to := range []int{48000, 96000} {
+			scene := &bridge.Scene{SampleRate: from, Length: int64(len(noise)), Audio: bridge.Samples{noise, tone}, Beds: []bridge.Bed{{
+				Element:  bridge.Element{ID: "bed"},
+				Channels: []bridge.Channel{{Speaker: bridge.L}, {Speaker: bridge.R, Signal: bridge.Signal{Track: 1}}},
+			}}}
+			if _, err := Write(t.Context(), scene, filepath.Join(t.TempDir(), "reel.mxf"), Options{Profile: "st429-18", SampleRate: to, Verify: true}); err != nil {
+				t.Errorf("from %d to %d Hz: %v", from, to, err)
+			}
 		}
 	}
 }

@@ -34,12 +34,15 @@ func Scenes(ctx context.Context, a, b *bridge.Scene) (*Result, error) {
 // Verify returns the differences between a source and the output made from it
 // that the losses do not explain. A loss explains a difference if it has a
 // fitting code, names the element, and does not understate the size.
-func Verify(ctx context.Context, source, output *bridge.Scene, losses []bridge.Loss) (unexplained []Difference, err error) {
+//
+// Feeds are the layouts of the renders in the output, in order. They are needed
+// only where speakers have trims, which no output records.
+func Verify(ctx context.Context, source, output *bridge.Scene, losses []bridge.Loss, feeds ...bridge.Layout) (unexplained []Difference, err error) {
 	report := newLedger(losses)
 	var best *outcome
 	for _, level := range report.levels() {
 		c := newComparison(source, output, report, [2]string{"the source", "the output"})
-		c.level = level
+		c.level, c.layouts = level, feeds
 		found, err := c.run(ctx)
 		if err != nil {
 			return nil, err
@@ -70,6 +73,8 @@ type comparison struct {
 	level float64
 	// stretch is the output's samples for each of the source's.
 	stretch ratio
+	// layouts are those of the output's renders of the whole mix, where known.
+	layouts []bridge.Layout
 
 	sources, outputs []*voice
 }

@@ -143,10 +143,14 @@ func (p *pass) concludeUnplayed(o *outcome, l *lane) {
 	if l.unplayed.size == 0 || l.terms.leftOut || l.part > centreSource || o.partners[l.index] == nil && l.loudest.size > 0 {
 		return
 	}
+	explained := p.resampled() || p.report.covers(l.unplayed.size, l.labels, bridge.GapSilenced) // resamplers peak differently
+	if !explained && p.verifying() {
+		l.evidence.lacking = append(l.evidence.lacking, o.partners[l.index])
+	}
 	level := decibels(l.unplayed.size)
 	o.add(UnplayedAudio, "%s stores samples of %v that it does not play, up to %.1f dBFS at %s, and %s lacks them",
 		p.sides[0], l.voice, level, p.clock(l.unplayed.at), p.sides[1]).about(l.voice).sized(level, bridge.UnitDBFS).when(l.unplayed.at).
-		explainedIf(p.resampled() || p.report.covers(l.unplayed.size, l.labels, bridge.GapSilenced)) // resamplers peak differently
+		explainedIf(explained)
 }
 
 var gradeWords = [grades]string{withinLimits: ", which is rounding", whileSilent: ", while it is silent"}

@@ -76,6 +76,7 @@ func (c *comparison) weighMeaning(b *bid) {
 		}
 	}
 	b.cost += misplacedCost*count(source.byDefault != output.byDefault) + renamedCost*count(source.cast != output.cast)
+	b.cost += undescribedCost * count(slices.Contains(source.evidence.lacking, output))
 	b.cost += reorderedCost * math.Abs(float64(source.rank-output.rank))
 }
 

@@ -31,6 +31,8 @@ type evidence struct {
 	failures []*excerpt
 	// doubts are the times at which its state was not.
 	doubts []int64
+	// lacking are the partners tried that do not store what it leaves unplayed.
+	lacking []*voice
 }
 
 func (e *evidence) excerpts() []*excerpt {

@@ -83,8 +83,8 @@ func (f *follower) ownsSlot(from, to int64) bool {
 	if len(f.mates) == 0 && !f.source.terms.takesTurn {
 		return true
 	}
-	shift := f.source.terms.shift
-	return f.source.heardIn(from, to) && !slices.ContainsFunc(f.mates, func(m *lane) bool { return m.heardIn(from-2*shift, to) })
+	since := from - 2*f.source.terms.shift - f.source.terms.ringing
+	return f.source.heardIn(from, to) && !slices.ContainsFunc(f.mates, func(m *lane) bool { return m.heardIn(since, to) })
 }
 
 func sameCourse(a, b *leg) bool {
@@ -161,8 +161,9 @@ func (f *follower) measure(t, shift int64, asked paramSet, exact bool) paramSet 
 	f.hull.include(f.source.path, t-shift, t+shift)
 	for _, m := range f.mates {
 		// A slot moves on in the first whole step after its last voice ends.
-		if shift > 0 && m.heardIn(t-2*shift, t+shift+1) {
-			f.hull.include(m.path, t-2*shift, t+shift)
+		from, to := t-2*shift-m.terms.ringing, t+shift+m.terms.ringing
+		if shift > 0 && m.heardIn(from, to+1) {
+			f.hull.include(m.path, from, t+shift)
 		}
 	}
 	return f.hull.finish(asked)

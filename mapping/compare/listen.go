@@ -97,7 +97,7 @@ func (p *pass) expect(g *group) (scaled bool) {
 			continue
 		}
 		if p.resampled() {
-			p.smear += p.want.smear()
+			p.smear += p.want.smear(p.stretch.smoothing())
 		}
 		var loudest peak
 		for i, v := range p.want.stored {

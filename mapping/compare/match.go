@@ -39,6 +39,7 @@ func (c *comparison) match(ctx context.Context, listened bool) ([]*voice, error)
 		m.bySum()
 		m.adopt(bids)
 		m.byMeaning(bids)
+		m.lodge(bids)
 	}
 	m.exchange()
 	return m.partners, nil
@@ -57,13 +58,22 @@ func (m *matcher) silent(v *voice) bool { return m.listened && v.evidence.loud =
 func (m *matcher) bySound(bids []*bid) {
 	for _, b := range bids {
 		source, others := b.source, m.members[b.output.index]
-		if !b.carries || m.partners[source.index] != nil || source.terms.mayRender && source.kind != b.output.kind {
+		if !b.carries || m.partners[source.index] != nil || source.terms.mayRender && b.output.kind != source.unrendered() {
 			continue
 		}
 		if len(others) == 0 || !slices.ContainsFunc(others, func(v *voice) bool { return together(source, v) }) && m.mayJoin(b) {
 			m.pair(source, b.output)
 		}
 	}
+}
+
+// unrendered returns what a voice that may be rendered is in the output, if it
+// was not. A channel is rendered only by way of an object.
+func (v *voice) unrendered() voiceKind {
+	if v.kind == channelVoice {
+		return objectVoice
+	}
+	return v.kind
 }
 
 // mayJoin reports whether a voice should share a partner, rather than wait for
@@ -112,11 +122,27 @@ func (m *matcher) byMeaning(bids []*bid) {
 // adopt finds silent channels for objects that are still free. A free channel
 // may be padding, but a free object must have come from somewhere.
 func (m *matcher) adopt(bids []*bid) {
+	for _, doubtful := range [...]bool{false, true} {
+		for _, b := range bids {
+			current := m.partners[b.source.index]
+			if b.output.kind == objectVoice && len(m.members[b.output.index]) == 0 && !b.misrouted && b.doubtful == doubtful &&
+				m.silent(b.source) && !b.source.terms.mayRender && (current == nil || current.kind == channelVoice) {
+				m.pair(b.source, b.output)
+			}
+		}
+	}
+}
+
+// lodge finds slots for the voices that take turns and are still left over.
+// After resampling, an excerpt may be too unlike the output to show where.
+func (m *matcher) lodge(bids []*bid) {
 	for _, b := range bids {
-		current := m.partners[b.source.index]
-		if b.output.kind == objectVoice && len(m.members[b.output.index]) == 0 && !b.misrouted && m.silent(b.source) &&
-			!b.source.terms.mayRender && (current == nil || current.kind == channelVoice) {
-			m.pair(b.source, b.output)
+		source := b.source
+		if m.partners[source.index] != nil || !source.terms.takesTurn || m.silent(source) || b.output.kind != objectVoice || b.misrouted {
+			continue
+		}
+		if !slices.ContainsFunc(m.members[b.output.index], func(v *voice) bool { return !v.terms.takesTurn || together(source, v) }) {
+			m.pair(source, b.output)
 		}
 	}
 }
@@ -125,7 +151,11 @@ func (m *matcher) adopt(bids []*bid) {
 // taking the cheapest pair first can miss.
 func (m *matcher) exchange() {
 	const rounds = 3
-	cost := func(source, output *voice) float64 { return m.table[source.index][output.index].cost }
+	cost := func(source, output *voice) float64 {
+		b := &m.table[source.index][output.index]
+		// Under rendered sound, a chance likeness is no reason to change speakers.
+		return b.cost + unlikeCost*count(m.verifying() && b.misrouted && !b.carries)
+	}
 	for range rounds {
 		for j, first := range m.members {
 			for k, second := range m.members[:j] {

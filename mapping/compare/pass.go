@@ -64,7 +64,8 @@ func (c *comparison) measure(ctx context.Context, partners []*voice) (found *out
 	for _, v := range c.sources {
 		p.shift = max(p.shift, v.terms.shift)
 	}
-	for p.size < 2*p.shift {
+	// A loose reading cannot judge the start of a span, which must stay a small part.
+	for p.size < max(2*p.shift, 16*averages*int64(c.stretch.smoothing())) {
 		p.size *= 2
 	}
 	p.want, p.got = newSound(p.size), newSound(p.size)
@@ -141,7 +142,7 @@ func (p *pass) step() error {
 	}
 	for _, lanes := range [...][]*lane{p.inLanes, p.outLanes} {
 		for _, l := range lanes {
-			if err := l.path.cover(p.at-p.size-2*p.shift, p.at+p.size); err != nil {
+			if err := l.path.cover(p.at-p.size-2*p.shift-p.stretch.ringing(), p.at+p.size); err != nil {
 				return err
 			}
 		}

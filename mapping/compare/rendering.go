@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -39,6 +40,8 @@ type arrival struct {
 	element         *bridge.Element // nil for all the beds together
 	energy, clipped history
 	short, spare    peak // by what factor it was too little, or too much
+	// noise is the mean square of rounding that undoing the trims has raised.
+	noise float64
 }
 
 // markFeeds finds the beds and fields of the output that are renders of the
@@ -56,6 +59,22 @@ func (c *comparison) markFeeds() {
 	for _, v := range c.outputs {
 		v.feed = v.kind != objectVoice && (slices.Contains(ids, v.ID) || ids == nil && len(c.output.Objects) == 0)
 	}
+	c.markTrims()
+}
+
+// markTrims gives each bed that is a render the trims of the next layout of
+// loudspeakers.
+func (c *comparison) markTrims() {
+	rest := slices.DeleteFunc(slices.Clone(c.outputs), func(v *voice) bool { return !v.feed || v.kind != channelVoice })
+	for _, layout := range c.layouts {
+		if len(rest) == 0 || len(rest[0].bed.Channels) != len(layout.Outputs) {
+			continue
+		}
+		for i, speaker := range layout.Outputs {
+			rest[i].trim = cmp.Or(speaker.Gain, 1)
+		}
+		rest = rest[len(layout.Outputs):]
+	}
 }
 
 // newFeeds returns nil if the output has none.
@@ -64,6 +83,9 @@ func newFeeds(p *pass) *rendering {
 	for _, v := range p.outputs {
 		if v.feed && r.arrivalOf(v) == nil {
 			r.arrivals = append(r.arrivals, &arrival{element: v.Element})
+		}
+		if v.feed && math.Abs(v.trim) < 1 {
+			r.arrivalOf(v).noise += sameRounding * sameRounding / (v.trim * v.trim)
 		}
 	}
 	if r.arrivals == nil {
@@ -98,7 +120,7 @@ func (r *rendering) takes(g *group) bool {
 			a.clipped[2]++
 			continue
 		}
-		rest := got - min(max(got, r.low[i]), r.high[i])
+		rest := (got - min(max(got, r.low[i]), r.high[i])) / g.output.trim
 		a.energy[2] += rest * rest
 	}
 	return true
@@ -133,8 +155,8 @@ func (r *rendering) endSpan() {
 	}
 	r.least[2], r.most[2] = min(apart, together), coherent*coherent
 
-	floor := renderedFloor * float64(r.size)
 	for _, a := range r.arrivals {
+		floor := (renderedFloor + a.noise) * float64(r.size)
 		if a.clipped.total() == 0 {
 			a.short.see(r.least[1]/(a.energy.total()+floor), r.at-r.size)
 		}

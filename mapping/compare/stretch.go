@@ -13,6 +13,17 @@ type ratio struct{ num, den int64 }
 
 func (r ratio) of(t int64) int64 { return bridge.Scale(t, r.num, r.den) }
 
+// ringing returns for how many samples of the output a sharp resampler spreads
+// a sound beyond its ends. That is far too faint for a loose reading, but it is
+// not silence, and so keeps a shared slot busy.
+func (r ratio) ringing() int64 {
+	const atLowerRate = 100
+	if r.num == r.den {
+		return 0
+	}
+	return min(max(r.of(atLowerRate), atLowerRate), maxShift)
+}
+
 // expectedStretch follows the sample rates and, if the report says that the
 // speed was changed, the frame rates.
 func expectedStretch(source, output *bridge.Scene, report *ledger) ratio {
@@ -172,18 +183,25 @@ func (r *stretchedReader) interpolate(out []int32, origin int64) {
 }
 
 const (
-	// smoothing is the length of each of the three moving averages that leave
-	// only the lowest few kilohertz of a difference.
-	smoothing = 8
+	// Three moving averages leave only the low frequencies of a difference. The
+	// length of each lies between these, in samples of the output.
+	leastSmoothing, mostSmoothing = 8, 256
+	averages                      = 3
 	// looseShare and looseFloor bound what is left: -36 dB of the peak in the
 	// span, or -120 dBFS.
 	looseShare = 1.0 / 64
 	looseFloor = 1e-6
 )
 
+// smoothing returns the length of a moving average. It covers four samples of
+// the source, so that it shuts out the source's cut-off however low that is.
+func (r ratio) smoothing() int {
+	return int(min(max((4*r.num+r.den-1)/r.den, leastSmoothing), mostSmoothing))
+}
+
 // smear bounds what resampling makes of a sound's steps in gain, which fall up
 // to half a sample elsewhere, and of what it hides beside a gap or a mute.
-func (s *sound) smear() float64 {
+func (s *sound) smear(smoothing int) float64 {
 	var step, hidden, before float64
 	for i, v := range s.stored {
 		gain := 0.0
@@ -197,7 +215,7 @@ func (s *sound) smear() float64 {
 		}
 		before = gain
 	}
-	return step/(2*smoothing) + looseShare*hidden
+	return step/float64(2*smoothing) + looseShare*hidden
 }
 
 // readLoosely compares resampled audio. Two sound resamplers agree well below
@@ -205,11 +223,12 @@ func (s *sound) smear() float64 {
 func (p *pass) readLoosely(limit float64) reading {
 	var r reading
 	var loudest, leeway float64
-	var stages [3]struct {
-		recent [smoothing]float64
+	var stages [averages]struct {
+		recent [mostSmoothing]float64
 		sum    float64
 	}
-	const memory = len(stages) * smoothing
+	smoothing, oldest := p.stretch.smoothing(), 0
+	memory := averages * smoothing
 	settled, mayClip := memory, p.report.has(nil, bridge.AudioClipped)
 	for i, got := range p.have {
 		want := (p.low[i] + p.high[i]) / 2
@@ -220,8 +239,11 @@ func (p *pass) readLoosely(limit float64) reading {
 		}
 		for s := range stages {
 			stage := &stages[s]
-			stage.sum, stage.recent[i%smoothing] = stage.sum+e-stage.recent[i%smoothing], e
-			e = stage.sum / smoothing
+			stage.sum, stage.recent[oldest] = stage.sum+e-stage.recent[oldest], e
+			e = stage.sum / float64(smoothing)
+		}
+		if oldest++; oldest == smoothing {
+			oldest = 0
 		}
 		// Where the sound stops short, a difference near the cut-off makes a click.
 		if past := p.at + int64(i) - p.source.Length; i >= settled && (past < 0 || past >= int64(memory)+lobes) {

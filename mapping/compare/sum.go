@@ -85,9 +85,9 @@ func (m *matcher) residual(v, output *voice) (with, without float64) {
 // low frequencies, as readLoosely does, or a loud voice would hide a quiet one.
 func (m *matcher) energy(difference []float64) float64 {
 	for stage := 0; m.resampled() && stage < 2; stage++ {
-		n := len(difference) - smoothing + 1
+		n := len(difference) - leastSmoothing + 1
 		for i := range n {
-			difference[i] = floats.Sum(difference[i : i+smoothing])
+			difference[i] = floats.Sum(difference[i : i+leastSmoothing])
 		}
 		difference = difference[:n]
 	}

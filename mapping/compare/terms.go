@@ -32,6 +32,7 @@ type terms struct {
 	edges                           coords.Edges // of the reference screen
 
 	shift    int64
+	ringing  int64   // how long resampling may prolong a sound, at either end
 	rounding float64 // in the samples, linear
 
 	leftOut   bool // expected to be absent
@@ -58,6 +59,9 @@ func (l *ledger) terms(v *voice) terms {
 	position, extent := size(bridge.PositionRounded), size(bridge.SizeRounded, bridge.SizeApproximated)
 	// The diffuseness of one component of a field has a place in no format.
 	ignored := count(v.kind == componentVoice && has(bridge.ParameterIgnored))
+	// A channel that was made an object is rendered under the object's name.
+	surplus := v.kind == objectVoice && has(bridge.ObjectRendered) ||
+		v.kind == channelVoice && has(bridge.ChannelToObject) && l.has(v.labels[1:], bridge.ObjectRendered)
 	return terms{
 		limit: [params]float64{
 			posX: position, posY: position, posZ: position,
@@ -81,7 +85,7 @@ func (l *ledger) terms(v *voice) terms {
 		rounding: size(bridge.AudioRounded),
 
 		leftOut:   !v.byDefault && has(bridge.ProgrammeLeftOut, bridge.AlternativeLeftOut, bridge.ElementUnplayed),
-		mayRender: v.kind == objectVoice && has(bridge.ObjectRendered) || v.kind == componentVoice && has(bridge.FieldRendered),
+		mayRender: surplus || v.kind == componentVoice && has(bridge.FieldRendered),
 		mayShare:  v.kind == channelVoice && has(bridge.BedMerged) || has(bridge.SlotShared),
 		takesTurn: has(bridge.SlotShared),
 	}

@@ -37,6 +37,14 @@ func surroundAsObject(x float64) change {
 	}
 }
 
+// surroundAtSide leaves an empty channel that is nearer to where it was.
+func surroundAtSide(s *bridge.Scene) {
+	rear := s.Beds[0].Channels[2]
+	rear.Speaker, rear.Track = bridge.Lrs, bridge.NoTrack
+	s.Beds[0].Channels[2].Speaker = bridge.Lss
+	s.Beds[0].Channels = append(s.Beds[0].Channels, rear)
+}
+
 func splitBird(sideGain float64) change {
 	return func(s *bridge.Scene) {
 		s.Objects = s.Objects[1:]
@@ -53,6 +61,14 @@ func renderCar(gain float64) change {
 		scale(tracks(s)[car], gain)
 		add(tracks(s)[left], tracks(s)[car])
 		s.Objects, s.Audio = s.Objects[:1], tracks(s)[:car]
+	}
+}
+
+func renderSurround(gain float64) change {
+	return func(s *bridge.Scene) {
+		scale(tracks(s)[surround], gain)
+		add(tracks(s)[left], tracks(s)[surround])
+		s.Beds[0].Channels = s.Beds[0].Channels[:2]
 	}
 }
 
@@ -109,6 +125,11 @@ func TestVerifyChecksAndDoesNotExcuse(t *testing.T) {
 			faulty: func(s *bridge.Scene) { s.Beds[0].Channels[2].Speaker = bridge.Rss },
 			losses: []bridge.Loss{loss(bridge.SpeakerMoved, 0, "bed")},
 		},
+		"a muted channel moved": {
+			both:   func(s *bridge.Scene) { s.Beds[0].Channels[2].Blocks = bridge.BlockList{{End: length}} },
+			honest: surroundAtSide, faulty: func(s *bridge.Scene) { surroundAtSide(s); clear(tracks(s)[surround]) },
+			losses: []bridge.Loss{loss(bridge.SpeakerMoved, 0, "bed"), loss(bridge.BedPadded, 0)},
+		},
 		"a channel made an object": {honest: surroundAsObject(-1), faulty: surroundAsObject(1), losses: []bridge.Loss{loss(bridge.ChannelToObject, 0, "bed")}},
 		"a shared slot": {
 			honest: shareSlot, faulty: func(s *bridge.Scene) { shareSlot(s); blocks(s, 0)[2].State = at(1, 0, 1) },
@@ -133,6 +154,10 @@ func TestVerifyChecksAndDoesNotExcuse(t *testing.T) {
 			losses: []bridge.Loss{loss(bridge.ProgrammeLeftOut, 0, "Car")},
 		},
 		"a rendered object": {honest: renderCar(1), faulty: renderCar(0.25), losses: []bridge.Loss{loss(bridge.ObjectRendered, 0, "Car")}},
+		"a channel made an object, and rendered": {
+			honest: renderSurround(1), faulty: renderSurround(0.1),
+			losses: []bridge.Loss{loss(bridge.ChannelToObject, 0, "bed"), loss(bridge.ObjectRendered, 0, "bed Ls")},
+		},
 		"a rendered mix": {
 			honest: func(s *bridge.Scene) { add(tracks(s)[right], tracks(s)[bird]); renderCar(1)(s); s.Objects = nil },
 			faulty: func(s *bridge.Scene) { scaleAll(0.2)(s); s.Objects = nil },
@@ -140,6 +165,7 @@ func TestVerifyChecksAndDoesNotExcuse(t *testing.T) {
 		},
 		"quieter":   {honest: scaleAll(0.5), faulty: scaleAll(0.49), losses: []bridge.Loss{loss(bridge.GainChanged, 20*math.Log10(2))}},
 		"louder":    {honest: scaleAll(2), faulty: scaleAll(1), losses: []bridge.Loss{loss(bridge.GainChanged, 20*math.Log10(2))}},
+		"upsampled": {source: tone(8000, 0), honest: tone(96000, 0), faulty: tone(96000, 0.06), losses: []bridge.Loss{loss(bridge.AudioResampled, 0)}},
 		"resampled": {source: tone(44100, 0), honest: tone(48000, 0), faulty: tone(48000, 0.06), losses: []bridge.Loss{loss(bridge.AudioResampled, 0)}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -198,6 +224,31 @@ func TestTheMoveOfASharedSlotIsNoStepOfARamp(t *testing.T) {
 		found := verified(t, source, output, []bridge.Loss{loss(bridge.SlotShared, 0, "Bird", "Car"), loss(bridge.RampSampled, size, "Bird")})
 		if honest := share == 1; honest != (len(found) == 0) {
 			t.Errorf("with %v of the step reported: %v", share, found)
+		}
+	}
+}
+
+// A trim is undone speaker by speaker, and does not widen what is allowed.
+func TestARenderIsHeldToItsOwnTrims(t *testing.T) {
+	trims := []float64{0.01, 3, -0.25}
+	layout := bridge.NewLayout("venue", bridge.L, bridge.R, bridge.Ls)
+	for i, trim := range trims {
+		layout.Outputs[i].Gain = trim
+	}
+	for speaker := range trims {
+		source := changed(func(s *bridge.Scene) {
+			s.Objects, s.Beds[0].Channels, s.Audio = nil, s.Beds[0].Channels[:1], tracks(s)[:1]
+		})
+		for _, fault := range []float64{1, 0.1, 10} {
+			output := changed(func(s *bridge.Scene) {
+				s.Objects, s.Audio = nil, bridge.Samples{nil, nil, nil}
+				tracks(s)[speaker] = slices.Clone(tracks(source)[left])
+				scale(tracks(s)[speaker], fault*trims[speaker])
+			})
+			found, err := compare.Verify(t.Context(), source, output, []bridge.Loss{loss(bridge.MixRendered, 0, "bed")}, layout)
+			if err != nil || (len(found) == 0) != (fault == 1) {
+				t.Errorf("a trim of %v, out by a factor of %v: %v, %v", trims[speaker], fault, found, err)
+			}
 		}
 	}
 }

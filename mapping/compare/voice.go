@@ -52,6 +52,8 @@ type voice struct {
 	byDefault bool
 	// feed says that it is part of a render of the whole source.
 	feed bool
+	// trim is the gain that its layout gives a feed, linear; otherwise 1.
+	trim float64
 
 	terms    terms
 	evidence evidence
@@ -80,6 +82,7 @@ func (c *comparison) listVoices() (err error) {
 		v.index, v.terms = i, sameMixTerms(c.output.SampleRate)
 		if c.verifying() {
 			v.terms = c.report.terms(v)
+			v.terms.ringing = c.stretch.ringing()
 			v.terms.edges = coords.ScreenEdges(screenOf(c.source, defaultProgramme(c.source)))
 		}
 	}
@@ -92,7 +95,7 @@ func voicesOf(s *bridge.Scene) []*voice {
 	casts := castsOf(s)
 	add := func(v *voice) {
 		v.index, v.rank, v.labels = len(all), ranks[v.kind], []string{v.Label()}
-		v.cast, v.byDefault = casts[v.ID].places, casts[v.ID].byDefault
+		v.cast, v.byDefault, v.trim = casts[v.ID].places, casts[v.ID].byDefault, 1
 		if v.kind == channelVoice {
 			v.labels = append(v.labels, v.Label()+" "+cmp.Or(v.channel, "channel"))
 		}
