@@ -78,7 +78,10 @@ type File struct {
 	// Doubt, unless nil, says why chunks may be missing from the end. It is set
 	// even if only the header's size suggests that, which Open takes as a repair.
 	Doubt error
-	r     io.ReaderAt
+	// Missing is how many more bytes the header states than a file has that ends
+	// after a whole chunk. Either the size is wrong or the file is cut.
+	Missing int64
+	r       io.ReaderAt
 }
 
 // Sniff tells whether head is the start of a WAV file.
@@ -128,8 +131,9 @@ func (f *File) repair(offset int64, format string, args ...any) {
 }
 
 // CutError says that a file stops, or stops making sense, before its end.
-// [Open] returns it together with an index of all that comes before, in which
-// a cut chunk has the size that is present, so that a caller can salvage it.
+// [Open] returns it together with an index of the chunks that it found, after
+// junk too. A cut chunk has the size that is present, so that a caller can
+// salvage it.
 type CutError struct {
 	Offset int64  // the first byte that is missing or makes no sense
 	ID     string // the chunk that is cut; empty if the damage lies between chunks
@@ -140,11 +144,30 @@ type CutError struct {
 	// chunk whose format is known; otherwise they are zero.
 	HaveFrames, WantFrames int64
 	found                  string
+	skipped                int64       // bytes of junk up to the next chunk; 0 if none was found
+	spare                  int64       // samples a track that the junk would add to the audio before it
+	earlier                []*CutError // junk before this damage
 }
 
 // Error says where the file is cut and how much was readable.
 func (e *CutError) Error() string {
+	switch len(e.earlier) {
+	case 0:
+		return e.describe()
+	case 1:
+		return fmt.Sprintf("%s; %s", e.earlier[0].describe(), e.describe())
+	}
+	return fmt.Sprintf("%s; more junk lies between later chunks; %s", e.earlier[0].describe(), e.describe())
+}
+
+func (e *CutError) describe() string {
 	switch {
+	case e.spare > 0:
+		return fmt.Sprintf("byte %d: found %s, expected a chunk header; the size of the data chunk may be too small, and leave out up to %d samples a track",
+			e.Offset, e.found, e.spare)
+	case e.skipped > 0:
+		return fmt.Sprintf("byte %d: found %s, expected a chunk header; %d bytes are unreadable, and the chunks around them are readable",
+			e.Offset, e.found, e.skipped)
 	case e.ID == "" && e.Have < chunkHeaderSize:
 		return fmt.Sprintf("byte %d: found %s and the end of the file, expected a chunk header; the chunks before it are readable", e.Offset, e.found)
 	case e.ID == "":

@@ -8,12 +8,8 @@ import (
 	"math"
 )
 
-const (
-	// maxChunks is the greatest number of chunks in a file.
-	maxChunks = 4096
-	// maxPadding is the most stray padding, in bytes, skipped in one file.
-	maxPadding = 16 << 20
-)
+// maxChunks is the greatest number of chunks in a file.
+const maxChunks = 4096
 
 // Open indexes a file of the given size. If the error is a [*CutError], the
 // File is returned too and holds what is readable.
@@ -29,13 +25,26 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	f.Signature = Signature(head[:4])
 	w := walker{File: f, size: size, statedEnd: int64(binary.LittleEndian.Uint32(head[4:])) + chunkHeaderSize}
 	err := w.walk()
-	if cut := (*CutError)(nil); err != nil && !errors.As(err, &cut) {
+	cut, isCut := errors.AsType[*CutError](err)
+	switch {
+	case isCut:
+		cut.earlier = w.junk
+	case err != nil:
 		return nil, err
+	case len(w.junk) == 0:
+		return f, nil
+	default:
+		last := len(w.junk) - 1
+		cut = w.junk[last]
+		cut.earlier = w.junk[:last]
 	}
-	if err != nil {
-		f.Doubt = err
+	for _, id := range []string{FormatID, DataID} {
+		if _, ok := f.Find(id); !ok {
+			return nil, fmt.Errorf("%s; with no %q chunk, nothing can be salvaged", cut.Error(), id)
+		}
 	}
-	return f, err
+	f.Doubt = cut
+	return f, cut
 }
 
 // walker finds chunks by the file's true length, since the stated one is often wrong.
@@ -45,6 +54,9 @@ type walker struct {
 	statedEnd int64
 	wide      map[string]int64 // sizes from ds64
 	padding   int64            // stray bytes skipped so far
+	searched  int64            // bytes of junk searched so far
+	probes    int              // would-be chunks tried so far
+	junk      []*CutError      // damage after which the chunks went on
 }
 
 func (w *walker) walk() error {
@@ -68,6 +80,9 @@ func (w *walker) walk() error {
 	}
 	switch {
 	case w.statedEnd > w.size+chunkHeaderSize:
+		if w.statedEnd != sizeElsewhere+chunkHeaderSize { // which states no size
+			w.Missing = w.statedEnd - w.size
+		}
 		w.Doubt = fmt.Errorf("byte %d: the file ends after a whole chunk: %d of %d bytes are readable", w.size, w.size, w.statedEnd)
 		w.repair(4, "the header gives a file of %d bytes but it has %d; every chunk present is whole, but later ones may be missing",
 			w.statedEnd, w.size)
@@ -97,52 +112,6 @@ func (w *walker) add(c Chunk) error {
 	return nil
 }
 
-// next finds the chunk that follows a payload which ends at end.
-func (w *walker) next(end int64) (Chunk, bool, error) {
-	padded := end
-	if n := len(w.Chunks); n > 0 {
-		padded += w.Chunks[n-1].Size & 1
-	}
-	if c, ok := w.header(padded); ok && w.fits(c) {
-		return c, true, nil
-	}
-	if c, ok := w.header(end); ok && w.fits(c) {
-		w.repair(end, "found the %q chunk, expected a pad byte before it", c.ID)
-		return c, true, nil
-	}
-	at, err := w.skipPadding(padded)
-	if err != nil || at >= w.size {
-		return Chunk{}, false, err
-	}
-	c, ok := w.header(at)
-	// Past the stated end, only a whole chunk or a cut one that matters counts:
-	// tag editors append data of their own there.
-	beyond := at >= w.statedEnd && len(w.Chunks) > 0
-	switch {
-	case ok && (w.fits(c) || !beyond || essential(c.ID)):
-		if at > padded {
-			w.repair(padded, "skipped %d stray bytes of padding before the %q chunk", at-padded, c.ID)
-		}
-		return c, true, nil
-	case beyond:
-		w.repair(at, "ignored %d bytes after the last chunk", w.size-at)
-		return Chunk{}, false, nil
-	}
-	found := make([]byte, min(w.size-at, chunkHeaderSize))
-	if err := w.readAt(found, at); err != nil {
-		return Chunk{}, false, err
-	}
-	return Chunk{}, false, &CutError{Offset: at, Have: int64(len(found)), found: fmt.Sprintf("%q", found)}
-}
-
-func essential(id string) bool {
-	switch id {
-	case FormatID, DataID, "axml", "bxml", "chna", "dbmd":
-		return true
-	}
-	return false
-}
-
 func (w *walker) fits(c Chunk) bool { return c.Size <= w.size-c.Offset }
 
 // header reads what may be a chunk header. A read error shows when the caller
@@ -166,25 +135,6 @@ func validID(id string) bool {
 		}
 	}
 	return len(id) == 4 && id[0] != ' '
-}
-
-// skipPadding returns the first offset from at that holds no zero or blank.
-func (w *walker) skipPadding(at int64) (int64, error) {
-	var buffer [4096]byte
-	for at < w.size && w.padding < maxPadding {
-		b := buffer[:min(int64(len(buffer)), w.size-at)]
-		if err := w.readAt(b, at); err != nil {
-			return 0, err
-		}
-		for _, c := range b {
-			if c != 0 && c != ' ' && c != '\n' && c != '\r' {
-				return at, nil
-			}
-			at++
-			w.padding++
-		}
-	}
-	return at, nil
 }
 
 // mendData finds the size of audio whose writer could not go back to state

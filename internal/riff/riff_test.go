@@ -42,17 +42,19 @@ func ids(f *riff.File) []string {
 func TestRepairs(t *testing.T) {
 	body := mono16 + audio + odd + "\x00" + last
 	for name, c := range map[string]struct{ file, last, repair string }{
-		"clean":          {wave(body), "dbmd", ""},
-		"no final pad":   {wave(mono16 + audio + odd), "axml", ""},
-		"blank as pad":   {wave(mono16 + audio + odd + " " + last), "dbmd", ""},
-		"no pad":         {wave(mono16 + audio + odd + last), "dbmd", "expected a pad byte"},
-		"stray zeros":    {wave(mono16 + audio + odd + "\x00\x00\x00\x00" + last), "dbmd", "skipped 3 stray"},
-		"short size":     {wave(mono16+audio) + odd + "\x00" + last, "dbmd", "true end"},
-		"long size":      {"RIFF" + u32(9999) + "WAVE" + body, "dbmd", "may be missing"},
-		"tag appended":   {wave(body) + "TAGa title and so on", "dbmd", "ignored 20 bytes"},
-		"piped":          {wave(mono16 + "data" + u32(-1) + "\x01\x00\x02\x00"), "data", "no size"},
-		"never finished": {wave(mono16 + "data" + u32(0) + "\x01\x00\x02\x00"), "data", "no size"},
-		"part frame":     {wave(mono16 + chunk("data", "\x01\x00\x02\x00\x03")), "data", "ignored 1 bytes"},
+		"clean":             {wave(body), "dbmd", ""},
+		"no final pad":      {wave(mono16 + audio + odd), "axml", ""},
+		"blank as pad":      {wave(mono16 + audio + odd + " " + last), "dbmd", ""},
+		"no pad":            {wave(mono16 + audio + odd + last), "dbmd", "expected a pad byte"},
+		"stray zeros":       {wave(mono16 + audio + odd + "\x00\x00\x00\x00" + last), "dbmd", "skipped 3 stray"},
+		"short size":        {wave(mono16+audio) + odd + "\x00" + last, "dbmd", "true end"},
+		"long size":         {"RIFF" + u32(9999) + "WAVE" + body, "dbmd", "may be missing"},
+		"tag appended":      {wave(body) + "TAGa title and so on", "dbmd", "ignored 20 bytes"},
+		"tag after audio":   {wave(mono16+audio) + "TAGa title and so on", "data", "ignored 20 bytes"},
+		"zeros after audio": {wave(mono16 + audio + "\x00\x00\x00\x00"), "data", "2 silent samples"},
+		"piped":             {wave(mono16 + "data" + u32(-1) + "\x01\x00\x02\x00"), "data", "no size"},
+		"never finished":    {wave(mono16 + "data" + u32(0) + "\x01\x00\x02\x00"), "data", "no size"},
+		"part frame":        {wave(mono16 + chunk("data", "\x01\x00\x02\x00\x03")), "data", "ignored 1 bytes"},
 	} {
 		f, err := open(c.file)
 		if err != nil {
@@ -228,6 +230,7 @@ func TestCorpus(t *testing.T) {
 func FuzzOpen(f *testing.F) {
 	f.Add(wave(chunk("bext", strings.Repeat("\x00", 602)) + mono16 + audio + odd + last))
 	f.Add("RF64" + u32(-1) + "WAVE" + chunk("ds64", u32(76)+u32(0)+u32(4)+strings.Repeat("\x00", 16)) + mono16 + "data" + u32(-1) + "abcd")
+	f.Add(wave("X" + mono16 + audio + "\xff" + odd + strings.Repeat("\xfe", 70) + last))
 	f.Fuzz(func(t *testing.T, s string) {
 		file, _ := open(s)
 		if file == nil {
