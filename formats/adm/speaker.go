@@ -13,6 +13,11 @@ import (
 // roomPrefix begins the speaker labels of the Dolby profile.
 const roomPrefix = "RC_"
 
+// byPosition is a speakerLabel for a channel that lies on a speaker's nominal
+// position and yet is not that speaker, such as a venue's output. BS.2076 allows
+// any number of labels of any text, and BS.2127 passes over those it does not know.
+const byPosition = "mixbridge:by-position"
+
 // maxLFE is the highest cut-off, in hertz, of a channel that counts as LFE (BS.2127).
 const maxLFE = 200
 
@@ -112,8 +117,9 @@ func placedSpeaker(p bridge.Position) bridge.Speaker {
 // nameSpeaker works out what the last channel of a bed feeds.
 func (d *decoder) nameSpeaker(bed *bridge.Bed, ch *channel) error {
 	c, b := &bed.Channels[len(bed.Channels)-1], ch.first
-	if i := slices.IndexFunc(b.Labels, isRoomLabel); len(b.Labels) > 0 {
-		c.SourceLabel = b.Labels[max(i, 0)]
+	labels := slices.DeleteFunc(slices.Clone(b.Labels), func(label string) bool { return strings.EqualFold(label, byPosition) })
+	if i := slices.IndexFunc(labels, isRoomLabel); len(labels) > 0 {
+		c.SourceLabel = labels[max(i, 0)]
 	}
 	c.Bounds = speakerBounds(b)
 	if c.Speaker = labelledSpeaker(b); c.Speaker != "" {
@@ -137,7 +143,10 @@ func (d *decoder) nameSpeaker(bed *bridge.Bed, ch *channel) error {
 		if p.Polar {
 			p = tidyPolar(p)
 		}
-		if c.Speaker = placedSpeaker(p); c.Speaker == "" {
+		if len(labels) == len(b.Labels) {
+			c.Speaker = placedSpeaker(p)
+		}
+		if c.Speaker == "" {
 			c.Position = p
 		}
 	}

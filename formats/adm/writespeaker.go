@@ -16,9 +16,8 @@ func strictSpeaker(c bridge.Channel) admxml.Block {
 	s, p := c.Speaker, c.Position
 	var b admxml.Block
 	switch {
-	case s == "" && c.SourceLabel != "" && speakerOfLabel(c.SourceLabel) == "" && !mentionsLFE(c.SourceLabel):
-		b.Labels = []string{c.SourceLabel}
 	case s == "":
+		b.Labels = positionLabels(c)
 	case isRoomLabel(c.SourceLabel):
 		b.Labels, p = []string{s.BS2051(), roomPrefix + string(s)}, s.Room()
 	case speakerOfLabel(s.BS2051()) != s:
@@ -36,6 +35,22 @@ func strictSpeaker(c bridge.Channel) admxml.Block {
 		b.EdgeLock[firstAxis(p.Polar)] = admxml.Right
 	}
 	return b
+}
+
+// positionLabels returns labels for a channel with no speaker, under which it
+// is still played, and read back, by its position.
+func positionLabels(c bridge.Channel) (labels []string) {
+	if c.SourceLabel != "" && speakerOfLabel(c.SourceLabel) == "" && !mentionsLFE(c.SourceLabel) {
+		labels = append(labels, c.SourceLabel)
+	}
+	p := c.Position
+	if p.Polar {
+		p = tidyPolar(p)
+	}
+	if placedSpeaker(p) != "" {
+		labels = append(labels, byPosition)
+	}
+	return labels
 }
 
 // roomNames gives the channel names of the Dolby profile, after "RoomCentric".
