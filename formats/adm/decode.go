@@ -75,7 +75,7 @@ func decodeFrom(ctx context.Context, r io.ReaderAt, size int64, path string, opt
 }
 
 func (d *decoder) readMetadata() error {
-	for _, step := range []func() error{d.readDocument, d.checkDocument, d.index, d.readProgrammes, d.readChunks} {
+	for _, step := range []func() error{d.readDocument, d.checkEnd, d.checkDocument, d.index, d.readProgrammes, d.readChunks} {
 		if err := step(); err != nil {
 			return err
 		}

@@ -28,6 +28,28 @@ func (d *decoder) salvage(err error) error {
 	return nil
 }
 
+// checkEnd tells a file that is cut between two chunks from one whose header
+// merely overstates its size: only the first lacks a chunk that it must have.
+func (d *decoder) checkEnd() error {
+	if d.file.Missing == 0 || d.doc.Format == nil {
+		return nil
+	}
+	var lost []string
+	if _, ok := d.file.Find(chnaID); !ok {
+		lost = append(lost, "chna (the order of the tracks)")
+	}
+	if _, ok := d.file.Find(dbmdID); !ok && d.dolby {
+		lost = append(lost, "dbmd (the frame rate and playback settings)")
+	}
+	if lost == nil {
+		return nil
+	}
+	const format = "the file is cut short: its last %d bytes are missing, and with them %s and any other chunk that followed"
+	d.log.Addf(bridge.InputDamaged, "", format, d.file.Missing, strings.Join(lost, ", "))
+	d.findings.Addf(ruleCut, "the file", format, d.file.Missing, strings.Join(lost, ", "))
+	return nil
+}
+
 // pastLimit tells a hostile document, which is not worth a second reading,
 // from a damaged one.
 func pastLimit(fault *admxml.Error) bool {

@@ -57,3 +57,38 @@ func TestSalvageDoesNotForgiveABomb(t *testing.T) {
 		}
 	}
 }
+
+func TestACutBetweenChunksIsToldFromAWrongSize(t *testing.T) {
+	s, _ := decode(t, save(t, wave(2, stereoRows)))
+	path, _ := convert(t, s, "dolby")
+	whole := contents(t, path)
+	upTo := func(id string) string { return whole[:strings.LastIndex(whole, id)] }
+	for name, c := range map[string]struct{ file, lost string }{
+		"before chna":  {upTo("chna"), "with them chna (the order of the tracks), dbmd ("},
+		"before dbmd":  {upTo("dbmd"), "with them dbmd ("},
+		"a wrong size": {"RIFF\x00\x00\x00\x01" + whole[8:], ""},
+	} {
+		_, log := decode(t, save(t, c.file))
+		worst := log.Losses()[0]
+		if c.lost == "" {
+			same(t, name, worst.Severity, bridge.Note)
+			continue
+		}
+		same(t, name, worst.Code, bridge.InputDamaged)
+		holds(t, worst.Message, true, "cut short", c.lost)
+	}
+}
+
+func TestSalvageUsesTheChunksAfterJunk(t *testing.T) {
+	path, log := save(t, wave(1, strings.Repeat("\xff", 1000), axml(mono(1)), chna(""))), new(bridge.Log)
+	if _, err := adm.Format.Decode(t.Context(), path, bridge.DecodeOptions{}, nil); err == nil {
+		t.Error("read without salvage")
+	}
+	s, err := adm.Format.Decode(t.Context(), path, bridge.DecodeOptions{Salvage: true}, log)
+	if err != nil {
+		t.Fatal(err)
+	}
+	same(t, "scene", summary(t, s), plain)
+	holds(t, messages(log), true, "input.damaged", "up to 500 samples")
+	_ = s.Close()
+}
