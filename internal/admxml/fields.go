@@ -116,8 +116,12 @@ func (f *fields) take(name string) (taken []*etree.Element) {
 func (f *fields) rest() *etree.Element {
 	rest := etree.NewElement(f.e.Tag)
 	rest.Attr = f.e.Attr
-	for _, c := range f.e.ChildElements() {
-		rest.AddChild(c.Copy())
+	children := f.e.ChildElements()
+	for i := range slices.Backward(f.e.Child) { // from the end, or moving them is quadratic
+		f.e.RemoveChildAt(i)
+	}
+	for _, c := range children {
+		rest.AddChild(c)
 	}
 	if len(rest.Attr)+len(rest.Child) == 0 {
 		return nil

@@ -3,6 +3,7 @@ package admxml
 import (
 	"bytes"
 	"io"
+	"slices"
 
 	"github.com/beevik/etree"
 
@@ -45,12 +46,13 @@ func readInChunks(r io.Reader, chunkSize int, onBlock func(*Channel, *Block) err
 
 type parser struct {
 	*scanner
-	blocks  blockReader
-	onBlock func(*Channel, *Block) error
-	doc     *Document
-	lines   map[*etree.Element]int // of the elements not yet turned into structs
-	nodes   int
-	kept    int
+	blocks   blockReader
+	onBlock  func(*Channel, *Block) error
+	doc      *Document
+	lines    map[*etree.Element]int // of the elements not yet turned into structs
+	elements int
+	nodes    int
+	kept     int
 }
 
 func (p *parser) document() error {
@@ -94,7 +96,13 @@ func (p *parser) openElement() (*etree.Element, error) {
 	if err := p.declareAll(); err != nil {
 		return nil, err
 	}
+	if p.elements++; p.elements > maxElements {
+		return nil, p.errorf("blocks aside, the document passes the limit of %d elements", maxElements)
+	}
 	e := etree.NewElement(string(p.name))
+	if n := bytes.Count(p.attrs, []byte(`="`)); n <= maxAttrs { // growing by steps doubles the garbage
+		e.Attr = slices.Grow(e.Attr, n)
+	}
 	p.lines[e] = p.currentLine()
 	for size := len(p.name); ; {
 		if err := p.keep(size); err != nil {
@@ -107,11 +115,12 @@ func (p *parser) openElement() (*etree.Element, error) {
 		if len(e.Attr) == maxAttrs {
 			return nil, p.errorf("<%.60s> has more attributes than the limit of %d", e.Tag, maxAttrs)
 		}
-		if attrIndex(e, string(key)) >= 0 {
-			return nil, p.errorf("<%.60s> has two attributes named %.60s", e.Tag, key)
+		if size = len(key) + len(value); bytes.HasPrefix(key, []byte("xmlns:")) {
+			continue
 		}
-		if size = len(key) + len(value); !bytes.HasPrefix(key, []byte("xmlns:")) {
-			e.CreateAttr(string(key), string(value))
+		before := len(e.Attr)
+		if e.CreateAttr(string(key), string(value)); len(e.Attr) == before {
+			return nil, p.errorf("<%.60s> has two attributes named %.60s", e.Tag, key)
 		}
 	}
 }

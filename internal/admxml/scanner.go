@@ -10,11 +10,12 @@ import (
 	"github.com/orisano/gosax"
 )
 
-// Limits on a document. Blocks do not count towards the last two.
+// Limits on a document. Blocks do not count towards the last three.
 const (
 	maxDepth     = 64       // nested elements
 	maxToken     = 4 << 20  // bytes of one tag, comment or run of text
-	maxAttrs     = 256      // attributes of one element
+	maxAttrs     = 64       // attributes of one element
+	maxElements  = 160_000  // elements kept, which cost the most; a channel takes about 15
 	maxNodes     = 500_000  // elements, attributes and texts kept
 	maxKeptBytes = 32 << 20 // bytes of the same
 )
