@@ -42,7 +42,7 @@ var Format = bridge.Format{
 	Profiles:   []string{dolbyProfile, strictProfile},
 	Settings: []bridge.Setting{{
 		Name:   signatureSetting,
-		Usage:  "how an ADM file begins: auto is RIFF, or RF64 from 4 GiB; Dolby's tools do not read bw64",
+		Usage:  "how an ADM file begins: auto is RIFF, or RF64 from 4 GiB; others report that Dolby's Conversion Tool refuses bw64 (not tried)",
 		Values: signatures,
 	}, {
 		Name:   versionSetting,
