@@ -10,6 +10,7 @@ import (
 	"github.com/mixbridge/mixbridge/bridge"
 	"github.com/mixbridge/mixbridge/internal/feeds"
 	"github.com/mixbridge/mixbridge/internal/riff"
+	"github.com/mixbridge/mixbridge/internal/suggest"
 )
 
 // An order says what each channel is: a speaker feed, or else a component of
@@ -152,7 +153,7 @@ func (d *decoder) givenOrder(channels int) (order, error) {
 		for word := range strings.SplitSeq(given, ",") {
 			s, ok := bridge.ParseSpeaker(strings.TrimSpace(word))
 			if !ok {
-				return order{}, bridge.BadOptions("%q is neither a layout nor a speaker: %s", word, advice(channels))
+				return order{}, unknownWord(word, word == given, channels)
 			}
 			if slices.Contains(speakers, s) {
 				return order{}, bridge.BadOptions("the layout %s names %s twice", given, s)
@@ -173,6 +174,22 @@ func (d *decoder) givenOrder(channels int) (order, error) {
 		o.components = append(o.components, acn)
 	}
 	return o, nil
+}
+
+// unknownWord complains of a word in a given layout. Only one that stands alone
+// can have been meant as the name of a layout.
+func unknownWord(word string, alone bool, channels int) error {
+	var known []string
+	if alone {
+		known = append(bridge.LayoutNames(), "mono", "stereo", "ambix")
+	}
+	for _, s := range bridge.Speakers() {
+		known = append(known, string(s))
+	}
+	if near := suggest.Nearest(strings.TrimSpace(word), known); near != "" {
+		return bridge.BadOptions("%q is neither a layout nor a speaker; did you mean %q? Otherwise %s", word, near, advice(channels))
+	}
+	return bridge.BadOptions("%q is neither a layout nor a speaker: %s", word, advice(channels))
 }
 
 // ambisonicOrder returns the highest whole order within so many channels.

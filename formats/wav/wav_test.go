@@ -85,6 +85,8 @@ func TestFileOrder(t *testing.T) {
 		{riff.Format{Channels: 6}, "ambix", "error: found 6 channels, expected 4"},
 		{riff.Format{Channels: 2}, "L,L", "error: twice"},
 		{riff.Format{Channels: 2}, "L,Q", `error: "Q" is neither`},
+		{riff.Format{Channels: 2}, "sterio", `error: did you mean "stereo"?`},
+		{riff.Format{Channels: 2}, "L,LFF", `error: did you mean "LFE"?`},
 	} {
 		if got := order(t, write(t, filepath.Join(t.TempDir(), "a.wav"), c.format), c.layout); !matches(got, c.want) {
 			t.Errorf("%+v with %q: got %s, expected %s", c.format, c.layout, got, c.want)
