@@ -23,6 +23,8 @@ func TestHardMatchesRaiseNoFalseAlarm(t *testing.T) {
 		"ringing delays a handover":            {14602, imf, retimed},
 		"quiet channels under rendered sound":  {10702, imf, retimed},
 		"a channel rendered for want of slots": {13211, damf, mixbridge.Options{Gain: -6}},
+		"a quiet channel in a resampled sum":   {38985, target{format: "imf-iab", profile: "dolby"}, mixbridge.Options{SampleRate: 96000}},
+		"rendered sound clips the bed":         {39842, imf, retimed},
 		"a silent channel made an object":      {13005, target{format: "adm", profile: "dolby", ending: ".wav"}, mixbridge.Options{}},
 	} {
 		t.Run(name, func(t *testing.T) {

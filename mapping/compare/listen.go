@@ -14,6 +14,8 @@ type reading struct {
 	error   peak // among the samples that were not clipped
 	clipped peak // the highest level that was cut off
 	limit   float64
+	// blind says that clipping kept some of the samples from being judged.
+	blind bool
 }
 
 func (r reading) clean() bool { return r.error.size <= r.limit }
@@ -35,6 +37,9 @@ func (p *pass) listen(g *group) {
 	if (!r.clean() || unheard) && (p.feeds.takes(g) || p.surplus.takes(g)) {
 		g.unequal = true
 		return
+	}
+	if r.blind {
+		p.surplus.mayBeClippedIn(g)
 	}
 	if single {
 		g.unequal = g.unequal || !p.storedEqual()

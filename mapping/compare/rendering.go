@@ -126,6 +126,17 @@ func (r *rendering) takes(g *group) bool {
 	return true
 }
 
+// mayBeClippedIn is told of a group whose samples pass only because they are
+// clipped. Rendered sound that landed there cannot be weighed.
+func (r *rendering) mayBeClippedIn(g *group) {
+	if r == nil || g.output == nil {
+		return
+	}
+	if a := r.arrivalOf(g.output.voice); a != nil {
+		a.clipped[2]++
+	}
+}
+
 // endSpan measures the voices in the span in hand, and judges the span before.
 // Decorrelation smears sound a little, so the spans either side count too.
 func (r *rendering) endSpan() {

@@ -235,7 +235,7 @@ func (p *pass) readLoosely(limit float64) reading {
 		loudest, leeway = max(loudest, math.Abs(want), math.Abs(got)), max(leeway, p.high[i]-want)
 		e := got - want
 		if mayClip && math.Abs(got) >= rail {
-			settled = i + memory // how far it was clipped depends on the resampler
+			settled, r.blind = i+memory, true // how far it was clipped depends on the resampler
 		}
 		for s := range stages {
 			stage := &stages[s]
