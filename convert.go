@@ -193,7 +193,7 @@ func (c *conversion) readBack(ctx context.Context, main string, paths []string) 
 	}
 	defer func() { err = errors.Join(err, output.Close()) }()
 	if c.options.Verify {
-		if err := c.verify(ctx, output); err != nil {
+		if err := c.verify(ctx, main, output); err != nil {
 			return err
 		}
 	}

@@ -15,11 +15,8 @@ import (
 // report does not explain. Such output is removed.
 var ErrUnverified = errors.New("verification failed, so the output was removed")
 
-func (c *conversion) verify(ctx context.Context, output *bridge.Scene) error {
-	unexplained, err := c.differences(ctx, watch(output, "verifying", c.options.Progress))
-	if err == nil && len(unexplained) == 0 && slices.ContainsFunc(c.report.Losses, isComputed) {
-		unexplained, err = c.miscopied(ctx, watch(output, "verifying samples", c.options.Progress))
-	}
+func (c *conversion) verify(ctx context.Context, path string, output *bridge.Scene) error {
+	unexplained, err := c.unexplained(ctx, path, output)
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrUnverified, err)
 	}
@@ -28,10 +25,25 @@ func (c *conversion) verify(ctx context.Context, output *bridge.Scene) error {
 		return nil
 	}
 	err = fmt.Errorf("%s: %w", c.out, ErrUnverified)
-	for _, difference := range unexplained {
-		err = errors.Join(err, fmt.Errorf("not in the report: %s", difference.Message))
+	for _, message := range unexplained {
+		err = errors.Join(err, fmt.Errorf("not in the report: %s", message))
 	}
 	return err
+}
+
+// unexplained runs the checks in turn, and words what the first to fail finds.
+func (c *conversion) unexplained(ctx context.Context, path string, output *bridge.Scene) (messages []string, err error) {
+	found, err := c.differences(ctx, watch(output, "verifying", c.options.Progress))
+	if err == nil && len(found) == 0 && slices.ContainsFunc(c.report.Losses, isComputed) {
+		found, err = c.miscopied(ctx, watch(output, "verifying samples", c.options.Progress))
+	}
+	if err == nil && len(found) == 0 && c.format.Verify != nil {
+		return c.format.Verify(ctx, path, watch(c.fitted.Scene, "verifying the rest", c.options.Progress), c.encoding, c.report.Losses)
+	}
+	for _, difference := range found {
+		messages = append(messages, difference.Message)
+	}
+	return messages, err
 }
 
 // differences compares the output with its source. In a package each version

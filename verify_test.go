@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/dcpgen"
 	"github.com/mixbridge/mixbridge/internal/synth"
 	"github.com/mixbridge/mixbridge/mapping"
 )
@@ -34,20 +35,44 @@ func TestVerifyCatchesARenderOnTheWrongSpeaker(t *testing.T) {
 		}
 		options.Verify = true
 		for _, wrong := range []bool{false, true} {
-			faulty := format
-			faulty.Encode = func(ctx context.Context, s *bridge.Scene, out bridge.Output, o bridge.EncodeOptions, log *bridge.Log) error {
-				if s = s.Derive(); wrong {
-					left, right := &s.Beds[0].Channels[0], &s.Beds[0].Channels[1]
-					left.Track, right.Track = right.Track, left.Track
-				}
-				return format.Encode(ctx, s, out, o, log)
-			}
-			c := &conversion{format: faulty, out: filepath.Join(t.TempDir(), name), source: scene, options: options, log: new(bridge.Log)}
+			c := &conversion{format: crossing(format, wrong), out: filepath.Join(t.TempDir(), name), source: scene, options: options, log: new(bridge.Log)}
 			if _, err := c.run(t.Context()); errors.Is(err, ErrUnverified) != wrong || !wrong && err != nil {
 				t.Errorf("%s, with left and right crossed %v: %v", name, wrong, err)
 			}
 		}
 	}
+}
+
+func TestVerifyCatchesCrossedChannelsInADCPsFallback(t *testing.T) {
+	scene, err := mapping.Trim(t.Context(), synth.Demo(), 48000, 3*48000, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	options := Options{To: "dcp", Verify: true, Settings: map[string]string{"ov": dcpgen.OV{}.Write(t), "fallback": "5.1"}}
+	format, err := Target("vf", options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, wrong := range []bool{false, true} {
+		c := &conversion{format: crossing(format, wrong), out: filepath.Join(t.TempDir(), "vf"), source: scene, options: options, log: new(bridge.Log)}
+		if _, err := c.run(t.Context()); wrong != (errors.Is(err, ErrUnverified) && strings.Contains(err.Error(), "fallback")) || !wrong && err != nil {
+			t.Errorf("with left and right crossed %v: %v", wrong, err)
+		}
+	}
+}
+
+// crossing returns a format whose encoder, if wrong, exchanges the first two
+// channels of the last bed.
+func crossing(format bridge.Format, wrong bool) bridge.Format {
+	faulty := format
+	faulty.Encode = func(ctx context.Context, s *bridge.Scene, out bridge.Output, o bridge.EncodeOptions, log *bridge.Log) error {
+		if s = s.Derive(); wrong {
+			channels := s.Beds[len(s.Beds)-1].Channels
+			channels[0].Track, channels[1].Track = channels[1].Track, channels[0].Track
+		}
+		return format.Encode(ctx, s, out, o, log)
+	}
+	return faulty
 }
 
 func TestLimitsAreThoseOfTheChosenSampleRate(t *testing.T) {

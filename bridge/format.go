@@ -38,6 +38,10 @@ type Format struct {
 	// Encode writes a scene that meets those limits; options.Profile is then
 	// that of the limits. It logs any change that limits cannot express.
 	Encode func(ctx context.Context, scene *Scene, out Output, options EncodeOptions, log *Log) error
+	// Verify reads back what Encode writes and Decode leaves out, such as the
+	// main sound of a DCP. It takes the scene and the options that Encode had,
+	// and returns a sentence for each difference that the losses do not explain.
+	Verify func(ctx context.Context, path string, scene *Scene, options EncodeOptions, losses []Loss) ([]string, error)
 
 	// Checks lists the profiles that Validate knows, and Rules all that it can
 	// find.

@@ -71,6 +71,7 @@ var Format = bridge.Format{
 	Decode:   decode,
 	Limits:   limits,
 	Encode:   encode,
+	Verify:   verify,
 	Rules:    rules,
 	Validate: validate,
 }

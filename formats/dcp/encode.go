@@ -98,14 +98,12 @@ func (j *job) saveKeys(ctx context.Context) error {
 
 // prepare parts the fallback from the mix, and lays out the main sound.
 func (j *job) prepare(ctx context.Context, scene *bridge.Scene) error {
-	j.mix = scene.Derive()
-	var feed []bridge.Channel
-	if _, rendered := bridge.ParseLayout(j.fallback); rendered {
-		last := len(scene.Beds) - 1
-		if last < 0 || len(scene.Programmes) < 2 {
-			return bridge.DoesNotFit("the scene has no %s feed, expected the one that the limits ask for", j.fallback)
-		}
-		feed, j.mix.Beds, j.mix.Programmes = scene.Beds[last].Channels, j.mix.Beds[:last], nil
+	feed, err := j.feed(scene)
+	if err != nil {
+		return err
+	}
+	if j.mix = scene.Derive(); feed != nil {
+		j.mix.Beds, j.mix.Programmes = j.mix.Beds[:len(scene.Beds)-1], nil
 	}
 	j.sounds = slices.Clone(j.sounds)
 	for i, s := range j.sounds {

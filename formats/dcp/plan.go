@@ -95,6 +95,18 @@ func (p *plan) openOV(options bridge.EncodeOptions, log *bridge.Log) (err error)
 	return err
 }
 
+// feed returns the rendered fallback, which is the last bed of a fitted scene,
+// or nil if none was asked for.
+func (p *plan) feed(scene *bridge.Scene) ([]bridge.Channel, error) {
+	if _, rendered := bridge.ParseLayout(p.fallback); !rendered {
+		return nil, nil
+	}
+	if len(scene.Beds) == 0 || len(scene.Programmes) < 2 {
+		return nil, bridge.DoesNotFit("the scene has no %s feed, expected the one that the limits ask for", p.fallback)
+	}
+	return scene.Beds[len(scene.Beds)-1].Channels, nil
+}
+
 // reads reports whether anything is taken from a reel of the OV's main sound.
 func (p *plan) reads(s *soundFile) bool {
 	return s != nil && slices.ContainsFunc(s.channels, func(c channel) bool {

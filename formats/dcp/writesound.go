@@ -102,9 +102,12 @@ func (w *soundWriter) finish(frames int64) error {
 		return fmt.Errorf("the main sound was given %d frames, expected %d", w.written, frames)
 	}
 	for i, event := range w.leftOut {
-		if event.Element = fmt.Sprintf("channel %d of the OV's main sound", i+1); event.Count > 0 {
+		if event.Element = ovChannel(i); event.Count > 0 {
 			w.log.Add(bridge.TrackUnused, event)
 		}
 	}
 	return w.file.Close()
 }
+
+// ovChannel is what the report calls a channel of the OV, counted from 0.
+func ovChannel(i int) string { return fmt.Sprintf("channel %d of the OV's main sound", i+1) }
