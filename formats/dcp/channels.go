@@ -86,6 +86,9 @@ func (r role) String() string {
 	return string(r)
 }
 
+// unknownRole is that of a channel, counted from 0, whose use nothing tells.
+func unknownRole(i int) role { return role(fmt.Sprintf("unknown channel %d", i+1)) }
+
 func roleNamed(symbol string) role {
 	for r := range uses {
 		if strings.EqualFold(string(r), strings.TrimPrefix(strings.TrimSpace(symbol), "ch")) {
@@ -165,7 +168,7 @@ func fillRoles(channels []channel, order []role, declared bool) {
 			c.role, c.used = order[i], c.used || !declared && i < always
 		}
 		if c.role == "" {
-			c.role = role(fmt.Sprintf("unknown channel %d", i+1))
+			c.role = unknownRole(i)
 		}
 	}
 }

@@ -24,8 +24,16 @@ func TestOnlySpeakersAreInTheBed(t *testing.T) {
 	holds := func(channel int) bool {
 		return slices.ContainsFunc(tracks, func(s []int32) bool { return slices.Equal(s, signal(channel, length)) })
 	}
-	if !slices.Equal(speakers, bridge.LayoutSpeakers("7.1")) || !holds(6) || holds(13) || scene.Title != dcpgen.Title || scene.Language != "en" {
-		t.Errorf("got %v, with HI %t and sync %t, called %q in %q", speakers, holds(6), holds(13), scene.Title, scene.Language)
+	if !slices.Equal(speakers, bridge.LayoutSpeakers("7.1")) || !holds(6) || !holds(13) || scene.Title != dcpgen.Title || scene.Language != "en" {
+		t.Errorf("got %v, with HI %t and channel 14 %t, called %q in %q", speakers, holds(6), holds(13), scene.Title, scene.Language)
+	}
+}
+
+func TestAnUnlabelledSyncSignalIsLeftOut(t *testing.T) {
+	for sync, want := range map[bool]int{true: 15, false: 16} {
+		if _, tracks := open(t, dcpgen.OV{Channels: 16, Sync: sync}.Write(t), bridge.DecodeOptions{}); len(tracks) != want {
+			t.Errorf("with a sync signal %t: got %d tracks, want %d", sync, len(tracks), want)
+		}
 	}
 }
 

@@ -21,7 +21,7 @@ import (
 
 func TestEveryChannelGoesToItsPlace(t *testing.T) {
 	const none, rendered = -1, -2
-	full := dcpgen.OV{Channels: 16, Silent: []int{8, 9, 15}}
+	full := dcpgen.OV{Channels: 16, Silent: []int{8, 9, 15}, Sync: true}
 	labelled := dcpgen.OV{Channels: 4, Labels: []mxf.Label{{Symbol: "chVIN", Channel: 1}, {Symbol: "chC", Channel: 2}, {Symbol: "SLVS", Channel: 3}, {Symbol: "chL", Channel: 4}}}
 	for name, c := range map[string]struct {
 		ov                            dcpgen.OV
@@ -77,6 +77,10 @@ func TestSoundWithNoPlaceIsNotLostInSilence(t *testing.T) {
 	fails(t, err, bridge.ErrDoesNotFit, "Cs", "--fallback")
 	_, _, err = try(t, mix(length), over(dcpgen.OV{Channels: 2, Configuration: "20/L,Odd"}.Write(t)))
 	fails(t, err, mixbridge.ErrRefused, "track.unused")
+	for _, configuration := range []string{"", "51/L,R,C,LFE,Ls,Rs"} { // the sync signal's place holds something else
+		_, _, err = try(t, mix(length), over(dcpgen.OV{Channels: 14, Configuration: configuration}.Write(t)))
+		fails(t, err, mixbridge.ErrRefused, "track.unused")
+	}
 }
 
 func TestTheOVGivesTheRates(t *testing.T) {
@@ -272,7 +276,7 @@ func TestAFallbackDoesNotExcuseAWrongMix(t *testing.T) {
 }
 
 func BenchmarkVersionFile(b *testing.B) {
-	options := over(dcpgen.OV{Channels: 16}.Write(b))
+	options := over(dcpgen.OV{Channels: 16, Sync: true}.Write(b))
 	options.Verify = false
 	for b.Loop() {
 		pack(b, synth.Dense(2).Scene(), options)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
+	"github.com/mixbridge/mixbridge/internal/fsk"
 )
 
 func (c channel) inDoubt() bool { return !c.used && c.role != roleSync }
@@ -31,10 +32,44 @@ func (s *soundFile) survey(ctx context.Context, salvage bool) error {
 	return err
 }
 
+// confirmSync lets a channel pass for the sync signal by its place only if the
+// reel starts with one there. Any other sound on it must not be thrown away.
+func (s *soundFile) confirmSync() error {
+	i := slices.IndexFunc(s.channels, func(c channel) bool { return c.role == roleSync && !c.used })
+	if i < 0 {
+		return nil
+	}
+	r, err := s.open()
+	if err != nil {
+		return err
+	}
+	// A frame that cannot be read is reported when it is played.
+	if data, err := r.frame(s.entry); err != nil || !s.holdsSync(data, i) {
+		s.channels[i].role = unknownRole(i)
+	}
+	return r.close()
+}
+
+func (s *soundFile) holdsSync(data []byte, channel int) bool {
+	decoder, err := fsk.NewDecoder(s.sampleRate/s.frameSamples, s.sampleRate)
+	samples := make([]int32, s.frameSamples)
+	if err != nil || s.unpack(samples, data, channel) == 0 {
+		return false
+	}
+	_, err = decoder.Next(samples)
+	return err == nil
+}
+
 // settleRoles surveys the files. Where nothing is declared, one speaker that is
 // in use in any reel brings with it the rest of its sound field.
 func settleRoles(ctx context.Context, files []*soundFile, salvage bool, log *bridge.Log) error {
-	files = slices.DeleteFunc(slices.Clone(files), func(s *soundFile) bool { return s == nil || s.declared })
+	files = slices.DeleteFunc(slices.Clone(files), func(s *soundFile) bool { return s == nil })
+	for _, s := range files {
+		if err := s.confirmSync(); err != nil {
+			return err
+		}
+	}
+	files = slices.DeleteFunc(files, func(s *soundFile) bool { return s.declared })
 	used := map[role]bool{}
 	for _, s := range files {
 		log.Addf(bridge.InputAssumed, "", "the main sound has no labels, so its channels were known by their places")

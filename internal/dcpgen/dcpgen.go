@@ -15,6 +15,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/mixbridge/mixbridge/internal/fsk"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
@@ -30,6 +31,8 @@ type OV struct {
 	Reels []int
 	// Silent lists the channels, from 0, that hold no sound.
 	Silent []int
+	// Sync puts the first frame of a sync signal in every frame of channel 14.
+	Sync bool
 	// Assignment is a channel configuration of ST 429-2, or 0 for none.
 	Assignment byte
 	Labels     []mxf.Label
@@ -155,9 +158,17 @@ func (b *builder) reel(n, first int) string {
 
 func (b *builder) samples(frame int) []byte {
 	n := b.SampleRate / b.Rate
-	data := make([]byte, 0, 3*n*b.Channels)
+	data, sync := make([]byte, 0, 3*n*b.Channels), make([]int32, n)
+	if b.Sync {
+		encoder, err := fsk.NewEncoder(id("sync"), b.Rate, b.SampleRate)
+		check(b.tb, err)
+		encoder.Next(sync)
+	}
 	for i := range n * b.Channels {
 		v := Sample(i%b.Channels, int64(frame*n+i/b.Channels))
+		if b.Sync && i%b.Channels == 13 {
+			v = sync[i/b.Channels]
+		}
 		data = append(data, byte(v), byte(v>>8), byte(v>>16))
 	}
 	for _, channel := range b.Silent {
