@@ -95,6 +95,14 @@ func TestARealReelPlaysFromItsEntryPoint(t *testing.T) {
 	}
 }
 
+func TestARealSyncSignalIsLeftOut(t *testing.T) {
+	folder, _ := realReel(t)
+	edit(t, folder, "CPL*", `(?s)<(\w+:)?AuxData.*?</(\w+:)?AuxData>`, "")
+	if _, tracks := open(t, folder, bridge.DecodeOptions{}); len(tracks) != 13 {
+		t.Errorf("got %d tracks, want the 13 before the signal", len(tracks))
+	}
+}
+
 func TestAReelWithNoIABPlaysItsMainSound(t *testing.T) {
 	vf, _ := pack(t, mix(length), over(dcpgen.OV{}.Write(t)))
 	edit(t, vf, "CPL*", "(?s)<axd:AuxData.*?</axd:AuxData>", "")
