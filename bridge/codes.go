@@ -157,7 +157,7 @@ var lossKinds = []LossKind{
 	{RenderIgnored, Approximated, "", "The render has no use for some parameters.", ""},
 	{LFESpread, Approximated, "", "The venue's file names no subwoofer, so the LFE channel plays from all of its speakers.", "Name the subwoofer in the file: SubwooferChannel in an IEM decoder, a direct output in SpatGRIS."},
 	{GainChanged, Approximated, UnitDB, "The level of the whole mix was changed on request.", ""},
-	{AudioResampled, Approximated, "", "The sample rate was converted, which keeps the sound up to 20 kHz.", ""},
+	{AudioResampled, Approximated, "", "The sample rate was converted, which keeps the sound up to 20 kHz if both rates allow that.", ""},
 	{AudioRetimed, Approximated, UnitCents, "The mix was played at another speed to keep its frames, which changes its pitch.", ""},
 	{InputApproximated, Approximated, "", "The source says something that the scene can only approach.", ""},
 

@@ -124,7 +124,8 @@ func (d *decoder) readContainer(r io.ReaderAt, size int64) error {
 	// Damage after the audio may have taken metadata with it.
 	if n := len(file.Chunks); file.Doubt != nil && d.options.Salvage && d.findings == nil {
 		_, described := file.Find(axmlID)
-		d.partial = !described || file.Chunks[n-1].ID == chnaID
+		_, indexed := file.Find(chnaID)
+		d.partial = !described || !indexed || file.Chunks[n-1].ID == chnaID
 	}
 	d.file = file
 	d.scene.SampleRate, d.scene.Length, d.scene.Origin.BitDepth = sound.SampleRate, sound.Frames, sound.Bits

@@ -2,6 +2,7 @@ package adm
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -107,6 +108,8 @@ func (d *decoder) inferRows() ([]row, error) {
 	case d.doc.Format == nil:
 		return nil, d.malformed(0, "found no rows in use and no audioFormatExtended element, expected ADM metadata")
 	case len(uids) == 0:
+	case len(uids) != tracks && d.file.Doubt != nil:
+		return nil, d.fault("", fmt.Errorf("%w, and chna is lost (--salvage keeps every track)", d.file.Doubt))
 	case len(uids) != tracks:
 		return nil, d.malformed(0, "found no rows in use, expected the tracks of the document's %d UIDs among the file's %d", len(uids), tracks)
 	case tracks == 1 || d.dolby:

@@ -31,10 +31,13 @@ func (d *decoder) salvage(err error) error {
 // checkEnd tells a file that is cut between two chunks from one whose header
 // merely overstates its size: only the first lacks a chunk that it must have.
 func (d *decoder) checkEnd() error {
-	if d.file.Missing == 0 || d.doc.Format == nil {
+	if d.file.Missing == 0 {
 		return nil
 	}
 	var lost []string
+	if d.xmlID == "" {
+		lost = append(lost, "any axml (names, programmes and paths)")
+	}
 	if _, ok := d.file.Find(chnaID); !ok {
 		lost = append(lost, "chna (the order of the tracks)")
 	}

@@ -28,6 +28,7 @@ func TestSalvageKeepsWhatPrecedesDamageInTheXML(t *testing.T) {
 		"cut at its start":      {upTo(whole, "<format>"), "track-1 Track 1 1: 0-1000/0 (0 1 0)\n" + rescued},
 		"cut before its end":    {whole[:len(whole)-9], plain + "AO_1002 2: 0-400/0 (5 0 1) 400-1000/600 (77 0 1)\n"},
 		"a bed with no formats": {upTo(wave(2, axml(stereo(), el("AO_1002")), stereoRows), "AO_1002"), "AO_1001: L=1 R=2\n"},
+		"more UIDs than tracks": {upTo(wave(1, chunk("axml", text), chna("", "")), "chna"), "track-1 Track 1 1: 0-1000/0 (0 1 0)\n"},
 		"cut before it":         {upTo(whole, "axml"), "track-1 Track 1 1: 0-1000/0 (0 1 0)\n" + rescued},
 	} {
 		path, log := save(t, c.file), new(bridge.Log)
@@ -66,6 +67,7 @@ func TestACutBetweenChunksIsToldFromAWrongSize(t *testing.T) {
 	for name, c := range map[string]struct{ file, lost string }{
 		"before chna":  {upTo("chna"), "with them chna (the order of the tracks), dbmd ("},
 		"before dbmd":  {upTo("dbmd"), "with them dbmd ("},
+		"before axml":  {strings.SplitN(wave(2, stereoRows, axml(stereo())), "axml", 2)[0], "with them any axml ("},
 		"a wrong size": {"RIFF\x00\x00\x00\x01" + whole[8:], ""},
 	} {
 		_, log := decode(t, save(t, c.file))

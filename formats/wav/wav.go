@@ -10,6 +10,7 @@ package wav
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -81,15 +82,23 @@ func (d *decoder) readFile() error {
 		return d.build(order, []*pcm.WAV{file})
 	}
 	order, err := d.fileOrder(file.Sound.Format)
-	// ADM writers start with room for 64-bit sizes, and write no channel mask.
-	likeADM := file.Sound.Mask == 0 && slices.Contains([]string{"JUNK", "ds64"}, file.File.Chunks[0].ID)
-	if (err != nil || likeADM) && d.options.Layout == "" && file.File.Doubt != nil {
+	if (err != nil || likeCutADM(file)) && d.options.Layout == "" && file.File.Doubt != nil {
 		return d.rescue(file)
 	}
 	if err != nil {
 		return err
 	}
 	return d.build(order, []*pcm.WAV{file})
+}
+
+// likeCutADM tells whether a file may have lost metadata after its audio. ADM
+// writers start with room for 64-bit sizes, and write no channel mask.
+func likeCutADM(file *pcm.WAV) bool {
+	data, _ := file.File.Find(riff.DataID)
+	if damage, ok := errors.AsType[*riff.CutError](file.File.Doubt); ok && damage.Offset < data.Offset {
+		return false
+	}
+	return file.Sound.Mask == 0 && slices.Contains([]string{"JUNK", "ds64"}, file.File.Chunks[0].ID)
 }
 
 // rescue reads a cut file whose channels have no known order. That is all that

@@ -136,6 +136,19 @@ func TestSalvage(t *testing.T) {
 	}
 }
 
+func TestJunkBeforeTheAudioLeavesStereoAsItIs(t *testing.T) {
+	path := write(t, filepath.Join(t.TempDir(), "a.wav"), riff.Format{Channels: 2})
+	whole, _ := os.ReadFile(path)
+	file := strings.Replace(string(whole), "fmt ", strings.Repeat("\xff", 66)+"fmt ", 1)
+	if err := os.WriteFile(path, []byte(file), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	scene, err := wav.Format.Decode(t.Context(), path, bridge.DecodeOptions{Salvage: true}, nil)
+	if err != nil || len(scene.Beds) != 1 || len(scene.Objects) != 0 || scene.Close() != nil {
+		t.Errorf("salvaged %+v, %v", scene, err)
+	}
+}
+
 func TestMasksOfFFmpeg(t *testing.T) {
 	for layout, want := range map[string]string{"5.1(side)": "L R C LFE Ls Rs", "7.1": "L R C LFE Lrs Rrs Lss Rss", "6.1": "L R C LFE Cs Ls Rs"} {
 		path := filepath.Join(t.TempDir(), "a.wav")

@@ -32,7 +32,7 @@ func (w *walker) next(end int64) (Chunk, bool, error) {
 		return Chunk{}, false, err
 	}
 	if at >= w.size {
-		if w.spareFrames(w.size) > 0 && at > padded {
+		if at > padded && (w.spareFrames(w.size) > 0 || padded < w.statedEnd) {
 			w.skipBlank(padded, w.size, "the end of the file")
 		}
 		return Chunk{}, false, nil
@@ -51,13 +51,17 @@ func (w *walker) afterGap(end, padded, at int64) (Chunk, bool, error) {
 	// tag editors append data of their own there.
 	beyond := at >= w.statedEnd && len(w.Chunks) > 0
 	ok = ok && (w.fits(c) || !beyond || essential(c.ID))
+	// Audio that its size leaves out must not pass for a chunk.
+	if ok && w.afterAudio() && !familiar(c.ID) && (beyond || c.Size == 0) {
+		ok = w.noAudio(c)
+	}
 	if !ok || !familiar(c.ID) && !w.trusted(c) {
 		// Stray letters can look like a header, but a chunk that ends in time is one.
 		if near, found := w.searchNear(at); found && (!ok || c.end() > near.start()) {
 			return near, true, w.skipStray(padded, near)
 		}
 	}
-	if !beyond && (!ok || !familiar(c.ID) && !w.fits(c)) {
+	if (!beyond || w.afterAudio() && !w.isTag(at)) && (!ok || !familiar(c.ID) && !w.fits(c)) {
 		if w.endsInStray(at) {
 			w.repair(padded, "skipped %d stray bytes of padding before the end of the file", w.size-padded)
 			return Chunk{}, false, nil
@@ -87,9 +91,13 @@ func (w *walker) spareFrames(to int64) int64 {
 	return (to-data.Offset)/frame - data.Size/frame
 }
 
+func (w *walker) afterAudio() bool {
+	return len(w.Chunks) > 0 && w.Chunks[len(w.Chunks)-1].ID == DataID
+}
+
 // lastAudio returns the last chunk and the size of its frames, or 0 if it is not audio.
 func (w *walker) lastAudio() (Chunk, int64) {
-	if len(w.Chunks) == 0 || w.Chunks[len(w.Chunks)-1].ID != DataID {
+	if !w.afterAudio() {
 		return Chunk{}, 0
 	}
 	frame := 1

@@ -41,6 +41,10 @@ func TestAudioIsNotTakenForPadding(t *testing.T) {
 		"silent ending":  {wave(short + strings.Repeat("\x00", 9000)), "up to 4500 samples", "data"},
 		"far from end":   {wave(short + strings.Repeat("\x81", 17<<20) + last), "up to 8912896 samples", "dbmd"},
 		"at the end":     {wave(short + "\xff\xff"), "up to 1 samples", "data"},
+		"like a chunk":   {wave(short) + "A-] " + u32(0) + strings.Repeat("\x81", 92), "up to 50 samples", "data"},
+		"like many":      {wave(short) + strings.Repeat("A-] "+u32(0), 10) + strings.Repeat("\x81", 20), "up to 50 samples", "data"},
+		"then silence":   {wave(short + "A-] " + u32(0) + strings.Repeat("\x00", 92)), "up to 50 samples", "data"},
+		"past the end":   {wave(short) + strings.Repeat("\x81", 100) + last, "up to 50 samples", "dbmd"},
 		"both too small": {wave(short) + strings.Repeat("\x81", 100), "up to 50 samples", "data"},
 	} {
 		f, err := open(c.file)
@@ -56,6 +60,13 @@ func TestChunksAfterJunkAreIndexed(t *testing.T) {
 	junk := strings.Repeat("\xfe", 200)
 	f, err := open(wave(junk + mono16 + audio + odd + "\x00" + last + junk + chunk("chna", "abcd")))
 	if err == nil || strings.Count(err.Error(), "200 bytes are unreadable") != 2 || len(f.Chunks) != 5 {
+		t.Errorf("%+v, %v", f, err)
+	}
+}
+
+func TestUnknownChunksAfterJunkAreIndexed(t *testing.T) {
+	f, err := open(wave(mono16 + audio + last + strings.Repeat("\xfe", 200) + chunk("umid", "abc") + "\x00" + chunk("ID3 ", "de")))
+	if err == nil || !slices.Equal(ids(f), []string{"fmt ", "data", "dbmd", "umid", "ID3 "}) {
 		t.Errorf("%+v, %v", f, err)
 	}
 }

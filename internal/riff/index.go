@@ -137,34 +137,6 @@ func validID(id string) bool {
 	return len(id) == 4 && id[0] != ' '
 }
 
-// mendData finds the size of audio whose writer could not go back to state
-// it, or went past 4 GiB without changing to RF64.
-func (w *walker) mendData(c Chunk) Chunk {
-	rest := w.size - c.Offset
-	if w.endsChunk(c.Offset+c.Size, c.Size) {
-		return c
-	}
-	if c.Size == 0 || c.Size == sizeElsewhere {
-		w.repair(c.Offset-4, "the data chunk gives no size; the audio was taken to be the remaining %d bytes", rest)
-		c.Size = rest
-		return c
-	}
-	for size := c.Size + 1<<32; size > 0 && size <= rest; size += 1 << 32 {
-		if w.endsChunk(c.Offset+size, size) {
-			w.repair(c.Offset-4, "the size of the data chunk has overflowed 32 bits; it was taken to be %d bytes", size)
-			c.Size = size
-			break
-		}
-	}
-	return c
-}
-
-// endsChunk tells whether a payload of the given size can end at end.
-func (w *walker) endsChunk(end, size int64) bool {
-	next, ok := w.header(end + size&1)
-	return end == w.size || end+size&1 == w.size || ok && w.fits(next)
-}
-
 func (w *walker) readDS64(c Chunk) error {
 	b, err := w.Bytes(c, ds64FixedSize+maxChunks*ds64RowSize)
 	if err != nil {

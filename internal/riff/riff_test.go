@@ -52,6 +52,7 @@ func TestRepairs(t *testing.T) {
 		"tag appended":      {wave(body) + "TAGa title and so on", "dbmd", "ignored 20 bytes"},
 		"tag after audio":   {wave(mono16+audio) + "TAGa title and so on", "data", "ignored 20 bytes"},
 		"zeros after audio": {wave(mono16 + audio + "\x00\x00\x00\x00"), "data", "2 silent samples"},
+		"zeros at the end":  {wave(body + "\x00\x00"), "dbmd", "skipped 2 stray"},
 		"piped":             {wave(mono16 + "data" + u32(-1) + "\x01\x00\x02\x00"), "data", "no size"},
 		"never finished":    {wave(mono16 + "data" + u32(0) + "\x01\x00\x02\x00"), "data", "no size"},
 		"part frame":        {wave(mono16 + chunk("data", "\x01\x00\x02\x00\x03")), "data", "ignored 1 bytes"},

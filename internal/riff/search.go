@@ -6,6 +6,8 @@ const (
 	// maxSearch is how many bytes after junk, and at the end of the file, are
 	// searched for a chunk.
 	maxSearch = 16 << 20
+	// searchStep is how many bytes a search reads at once.
+	searchStep = 16 << 10
 	// maxProbes bounds the would-be chunks that are tried in one file.
 	maxProbes = 2 * maxChunks
 	// chainLength is how many headers in a row are too many for chance.
@@ -34,7 +36,16 @@ func (c Chunk) end() int64   { return c.Offset + c.Size }
 
 // trusted tells whether a header that is where one belongs needs no second look.
 func (w *walker) trusted(c Chunk) bool {
+	if w.afterAudio() {
+		return w.noAudio(c)
+	}
 	return w.fits(c) && (familiar(c.ID) || w.chained(c, chainLength))
+}
+
+// noAudio tells a chunk from samples that look like a header. With some silent
+// channels, several in a row can.
+func (w *walker) noAudio(c Chunk) bool {
+	return w.fits(c) && (familiar(c.ID) || w.chained(c, maxChunks))
 }
 
 // chained tells whether a chunk leads to the end of the file, to a familiar
@@ -76,26 +87,36 @@ func (w *walker) searchNear(at int64) (Chunk, bool) {
 		}
 		c, ok := w.probe(at + int64(i))
 		// Metadata counts even if it is cut. "data" is too common in text.
-		if ok && (essential(c.ID) && c.ID != DataID || w.chained(c, chainLength)) {
+		if ok && (essential(c.ID) && c.ID != DataID || w.chained(c, chainLength) && w.trusted(c)) {
 			return c, true
 		}
 	}
 	return Chunk{}, false
 }
 
-// searchFar finds a familiar chunk after junk. The end of the file is searched
-// too, since the junk may be hours of audio.
+// searchFar finds the first chunk after junk: a familiar one, or one that leads
+// to that or to the end. The end of the file is searched too, since the junk may
+// be hours of audio.
 func (w *walker) searchFar(at int64) (Chunk, bool) {
-	if c, ok := w.search(at+1, min(at+maxSearch, w.size)); ok {
-		return c, true
+	c, ok := w.search(at+1, min(at+maxSearch, w.size))
+	if !ok {
+		c, ok = w.search(max(at+maxSearch, w.size-maxSearch), w.size)
 	}
-	return w.search(max(at+maxSearch, w.size-maxSearch), w.size)
+	ends := []int64{w.size}
+	if ok {
+		ends[0] = c.start()
+	} else if at < w.statedEnd && w.size-maxSearch < w.statedEnd && w.statedEnd < w.size {
+		ends = append(ends, w.statedEnd)
+	}
+	if earlier, found := w.chainTo(at+1, maxSearch, ends...); found {
+		return earlier, true
+	}
+	return c, ok
 }
 
 func (w *walker) search(from, to int64) (Chunk, bool) {
-	const step = 16 << 10
-	for ; from < to && w.searched < 2*maxSearch; from += step {
-		b := w.window(from, step+3)
+	for ; from < to && w.searched < 2*maxSearch; from += searchStep {
+		b := w.window(from, searchStep+3)
 		for i := 0; i+4 <= len(b); i++ {
 			if !familiar(string(b[i : i+4])) {
 				continue
@@ -104,7 +125,7 @@ func (w *walker) search(from, to int64) (Chunk, bool) {
 				return c, true
 			}
 		}
-		w.searched += step
+		w.searched += searchStep
 	}
 	return Chunk{}, false
 }

@@ -1,0 +1,56 @@
+package riff
+
+// mendData finds the size of audio whose writer could not go back to state it,
+// went past 4 GiB without changing to RF64, or counted later chunks in.
+func (w *walker) mendData(c Chunk) Chunk {
+	if w.endsChunk(c.end(), c.Size) { // as in every good file, so the search is short
+		return w.endBeforeChunks(c, searchStep, min(c.end()+c.Size&1, w.size))
+	}
+	rest := w.size - c.Offset
+	if c.Size == 0 || c.Size == sizeElsewhere {
+		if next, ok := w.searchFar(c.Offset); ok {
+			c.Size = w.sizeBefore(c, next)
+			w.repair(c.Offset-4, "the data chunk gives no size; the audio was taken to be the %d bytes before the %q chunk", c.Size, next.ID)
+			return c
+		}
+		w.repair(c.Offset-4, "the data chunk gives no size; the audio was taken to be the remaining %d bytes", rest)
+		c.Size = rest
+		return c
+	}
+	for size := c.Size + 1<<32; size > 0 && size <= rest; size += 1 << 32 {
+		if w.endsChunk(c.Offset+size, size) {
+			w.repair(c.Offset-4, "the size of the data chunk has overflowed 32 bits; it was taken to be %d bytes", size)
+			c.Size = size
+			return c
+		}
+	}
+	if w.statedEnd != w.size { // the file may be cut, and then the size is right
+		return c
+	}
+	return w.endBeforeChunks(c, maxSearch, w.size)
+}
+
+// endBeforeChunks shortens audio that takes in a familiar chunk, which leads to end.
+func (w *walker) endBeforeChunks(c Chunk, reach, end int64) Chunk {
+	if next, ok := w.chainTo(c.Offset, reach, end); ok && next.start() < c.end() && familiar(next.ID) {
+		stated := c.Size
+		c.Size = w.sizeBefore(c, next)
+		w.repair(c.Offset-4, "the data chunk gives %d bytes, but the %q chunk starts after %d; the audio ends there", stated, next.ID, c.Size)
+	}
+	return c
+}
+
+// endsChunk tells whether audio of the given size can end at end.
+func (w *walker) endsChunk(end, size int64) bool {
+	next, ok := w.header(end + size&1)
+	return end == w.size || end+size&1 == w.size || ok && w.noAudio(next)
+}
+
+// sizeBefore returns the size of audio that runs up to a chunk, less a pad byte.
+func (w *walker) sizeBefore(data, next Chunk) int64 {
+	size := next.start() - data.Offset
+	if format, err := w.format(); err == nil && size&1 == 0 && size%int64(format.FrameSize()) == 1 {
+		size--
+	}
+	return size
+}
