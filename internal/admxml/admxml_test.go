@@ -119,6 +119,7 @@ func TestRefusals(t *testing.T) {
 		{"<a>\n<b></a>", "line 2: found </a>, expected </b>"},
 		{"<a>" + padding + "</b>", "line 40001:"},
 		{"<a>\n<b>", "ends after 7 bytes, expected </b>"},
+		{"<a><!---><b/>--></a>", "found <!--->, expected some text"},
 		{"<a/><b/>", "after the end"},
 		{"<a b=1/>", `expected name="value"`},
 		{"<a b='1' b='2'/>", "two attributes"},
@@ -174,6 +175,9 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add(inBlock("", strings.Repeat(plain+"<width>1</width>"+plain+"<!--"+plain+"<gain>0</gain>"+plain+"-->", 12)))
 	f.Add(sample)
+	for _, start := range []string{"<!-->", "<!--->", "<?>"} {
+		f.Add(start + inBlock("", ""))
+	}
 	f.Add(inBlock(`rtime="00:00:00.1"`, `<position coordinate="azimuth" bound="min">1</position><speakerLabel a="b">M+030</speakerLabel>`))
 	f.Fuzz(func(t *testing.T, xml string) {
 		// No block fits in a chunk of one byte, so none takes the short cut.

@@ -19,7 +19,14 @@ type Remarks struct {
 }
 
 // remark notes a comment or a processing instruction, given with its marks.
-func (s *scanner) remark(xml []byte) {
+func (s *scanner) remark(xml []byte) error {
+	// The tokenizer may take the opening marks for the closing ones, and would
+	// then read as XML what is commented out.
+	for _, start := range []string{"<!-->", "<!--->", "<?>"} {
+		if bytes.HasPrefix(xml, []byte(start)) {
+			return s.errorf("found %s, expected some text before the >", start)
+		}
+	}
 	r := &s.remarks
 	switch {
 	case isDeclaration(xml):
@@ -30,6 +37,7 @@ func (s *scanner) remark(xml []byte) {
 			r.FirstLine = s.currentLine()
 		}
 	}
+	return nil
 }
 
 func isDeclaration(xml []byte) bool {

@@ -142,7 +142,9 @@ func (s *scanner) next() (token, error) {
 			s.text, s.literal = text, true
 			return charData, nil
 		case gosax.EventComment, gosax.EventProcessingInstruction:
-			s.remark(e.Bytes)
+			if err := s.remark(e.Bytes); err != nil {
+				return 0, err
+			}
 		case gosax.EventDocType:
 			if bytes.IndexByte(e.Bytes, '[') >= 0 {
 				return 0, s.errorf("found a DOCTYPE with its own declarations, which are never expanded; expected plain XML")
