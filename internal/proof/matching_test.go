@@ -25,6 +25,8 @@ func TestHardMatchesRaiseNoFalseAlarm(t *testing.T) {
 		"a channel rendered for want of slots": {13211, damf, mixbridge.Options{Gain: -6}},
 		"a quiet channel in a resampled sum":   {38985, target{format: "imf-iab", profile: "dolby"}, mixbridge.Options{SampleRate: 96000}},
 		"rendered sound clips the bed":         {39842, imf, retimed},
+		"dual mono in a merged bed":            {50476, target{format: "iab", profile: "dolby", ending: ".iab"}, mixbridge.Options{}},
+		"one LFE in two beds":                  {59846, target{format: "imf-iab", profile: "dolby"}, mixbridge.Options{}},
 		"a silent channel made an object":      {13005, target{format: "adm", profile: "dolby", ending: ".wav"}, mixbridge.Options{}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -55,14 +55,22 @@ func (m *matcher) pair(source, output *voice) {
 func (m *matcher) silent(v *voice) bool { return m.listened && v.evidence.loud == nil }
 
 // bySound pairs the voices whose samples were found, alone or taking turns.
+//
+// A channel that the report merges may be hidden in a sum while its twin is in
+// plain view. So it chooses last, and only among its own speakers.
 func (m *matcher) bySound(bids []*bid) {
-	for _, b := range bids {
-		source, others := b.source, m.members[b.output.index]
-		if !b.carries || m.partners[source.index] != nil || source.terms.mayRender && b.output.kind != source.unrendered() {
-			continue
-		}
-		if len(others) == 0 || !slices.ContainsFunc(others, func(v *voice) bool { return together(source, v) }) && m.mayJoin(b) {
-			m.pair(source, b.output)
+	for _, merged := range [...]bool{false, true} {
+		for _, b := range bids {
+			source, others := b.source, m.members[b.output.index]
+			if merged != (m.verifying() && source.kind == channelVoice && source.terms.mayShare) || merged && b.misrouted {
+				continue
+			}
+			if !b.carries || m.partners[source.index] != nil || source.terms.mayRender && b.output.kind != source.unrendered() {
+				continue
+			}
+			if len(others) == 0 || !slices.ContainsFunc(others, func(v *voice) bool { return together(source, v) }) && m.mayJoin(b) {
+				m.pair(source, b.output)
+			}
 		}
 	}
 }

@@ -37,11 +37,11 @@ func (m *matcher) completeSum(v *voice) {
 		if with <= worthwhile*without {
 			return
 		}
-		bestGain, absent = max(without-with, 0), without < worthwhile*with || m.verifying() && m.closedTo(v, current)
+		bestGain, absent = max(without-with, 0), without < worthwhile*with || v.terms.mayShare && m.closedTo(v, current)
 	}
 	for _, output := range m.outputs {
 		misrouted := m.table[v.index][output.index].misrouted
-		if output.kind != channelVoice || output.feed || output == current || m.verifying() && (misrouted || m.closedTo(v, output)) {
+		if output.kind != channelVoice || output.feed || output == current || m.verifying() && misrouted || m.closedTo(v, output) {
 			continue
 		}
 		with, without := m.residual(v, output)
@@ -58,10 +58,10 @@ func (m *matcher) completeSum(v *voice) {
 	}
 }
 
-// closedTo reports whether the report merges v, but not all that an output
-// channel already carries.
+// closedTo reports whether the report merges either v or something that an
+// output channel already carries, but not both.
 func (m *matcher) closedTo(v, output *voice) bool {
-	return v.terms.mayShare && slices.ContainsFunc(m.members[output.index], func(other *voice) bool { return !other.terms.mayShare })
+	return slices.ContainsFunc(m.members[output.index], func(other *voice) bool { return other.terms.mayShare != v.terms.mayShare })
 }
 
 // residual returns the energy, in the excerpts of v, by which a voice of the
