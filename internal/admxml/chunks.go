@@ -10,6 +10,8 @@ const (
 	chunkSize = 256 << 10
 	// chunksAhead is how many chunks are searched for plain blocks at once.
 	chunksAhead = 4
+	// usualBlockSize is about the least bytes of a block with times and a position.
+	usualBlockSize = 256
 )
 
 // A chunk is a piece of the document, and the plain blocks in it.
@@ -70,7 +72,12 @@ func (r *chunkReader) fill(c *chunk) {
 		end = i + len(blockEndTag)
 	}
 	c.text, r.carry = c.text[:end], c.text[end:n]
-	c.found.Go(func() { c.blocks = appendPlainBlocks(c.blocks[:0], c.text) })
+	c.found.Go(func() {
+		if c.blocks == nil { // growing by steps would touch several times the memory
+			c.blocks = make([]plainBlock, 0, min(bytes.Count(c.text, []byte(blockEndTag)), len(c.text)/usualBlockSize))
+		}
+		c.blocks = appendPlainBlocks(c.blocks[:0], c.text)
+	})
 }
 
 // block returns the plain block that starts here, if one does.
