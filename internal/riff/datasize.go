@@ -8,7 +8,7 @@ func (w *walker) mendData(c Chunk) Chunk {
 	}
 	rest := w.size - c.Offset
 	if c.Size == 0 || c.Size == sizeElsewhere {
-		if next, ok := w.searchFar(c.Offset); ok {
+		if next, ok := w.searchFar(c.Offset); ok && !w.lone(next) {
 			c.Size = w.sizeBefore(c, next)
 			w.repair(c.Offset-4, "the data chunk gives no size; the audio was taken to be the %d bytes before the %q chunk", c.Size, next.ID)
 			return c
@@ -38,6 +38,13 @@ func (w *walker) endBeforeChunks(c Chunk, reach, end int64) Chunk {
 		w.repair(c.Offset-4, "the data chunk gives %d bytes, but the %q chunk starts after %d; the audio ends there", stated, next.ID, c.Size)
 	}
 	return c
+}
+
+// lone tells an unknown chunk that no other bears out. About one in a thousand
+// stretches of loud noise ends in what looks like that.
+func (w *walker) lone(c Chunk) bool {
+	padded := c.end() + c.Size&1
+	return !familiar(c.ID) && (padded >= w.size || padded == w.statedEnd || c.end() == w.statedEnd)
 }
 
 // endsChunk tells whether audio of the given size can end at end.

@@ -37,3 +37,10 @@ func TestLaterChunksAreNotTakenForAudio(t *testing.T) {
 		}
 	}
 }
+
+func TestPipedAudioMayEndLikeAChunk(t *testing.T) {
+	f, err := open("RIFF" + u32(-1) + "WAVE" + mono16 + "data" + u32(-1) + "\x01\x00" + chunk("loud", "\x02\x00"))
+	if err != nil || len(f.Chunks) != 2 || f.Chunks[1].Size != 12 {
+		t.Errorf("%+v, %v", f, err)
+	}
+}
