@@ -29,7 +29,7 @@ type plan struct {
 
 func newPlan(options bridge.EncodeOptions, log *bridge.Log) (p *plan, err error) {
 	settings := options.Settings
-	p = &plan{fallback: cmp.Or(settings[settingFallback], fallbacks[0]), selfContained: settings[settingSelfContained] == "true"}
+	p = &plan{fallback: chosenFallback(options), selfContained: settings[settingSelfContained] == "true"}
 	if !slices.Contains(fallbacks, p.fallback) {
 		return nil, bridge.BadOptions("--fallback is %q, expected one of %s", p.fallback, strings.Join(fallbacks, ", "))
 	}
@@ -54,6 +54,10 @@ func newPlan(options bridge.EncodeOptions, log *bridge.Log) (p *plan, err error)
 		}
 	}
 	return p, p.measurePicture()
+}
+
+func chosenFallback(options bridge.EncodeOptions) string {
+	return cmp.Or(options.Settings[settingFallback], fallbacks[0])
 }
 
 func (p *plan) openOV(options bridge.EncodeOptions, log *bridge.Log) (err error) {
@@ -107,12 +111,13 @@ func (p *plan) feed(scene *bridge.Scene) ([]bridge.Channel, error) {
 	return scene.Beds[len(scene.Beds)-1].Channels, nil
 }
 
-// reads reports whether anything is taken from a reel of the OV's main sound.
-func (p *plan) reads(s *soundFile) bool {
-	return s != nil && slices.ContainsFunc(s.channels, func(c channel) bool {
-		return c.role != roleSync && (p.fallback == fallbackKeep || !c.role.speaks())
-	})
+// takes reports whether a channel of the OV is wanted, and not replaced.
+func (p *plan) takes(c channel) bool {
+	return c.role != roleSync && (p.fallback == fallbackKeep || !c.role.speaks())
 }
+
+// reads reports whether anything is taken from a reel of the OV's main sound.
+func (p *plan) reads(s *soundFile) bool { return s != nil && slices.ContainsFunc(s.channels, p.takes) }
 
 func (p *plan) checkSecurity() error {
 	for _, s := range p.sounds {

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/fsk"
 )
 
 func (c channel) inDoubt() bool { return !c.used && c.role != roleSync }
@@ -35,8 +34,7 @@ func (s *soundFile) survey(ctx context.Context, salvage bool) error {
 // confirmSync lets a channel pass for the sync signal by its place only if the
 // reel starts with one there. Any other sound on it must not be thrown away.
 func (s *soundFile) confirmSync() error {
-	i := slices.IndexFunc(s.channels, func(c channel) bool { return c.role == roleSync && !c.used })
-	if i < 0 {
+	if len(s.channels) <= syncChannel || s.channels[syncChannel].role != roleSync || s.channels[syncChannel].used {
 		return nil
 	}
 	r, err := s.open()
@@ -44,19 +42,17 @@ func (s *soundFile) confirmSync() error {
 		return err
 	}
 	// A frame that cannot be read is reported when it is played.
-	if data, err := r.frame(s.entry); err != nil || !s.holdsSync(data, i) {
-		s.channels[i].role = unknownRole(i)
+	if data, err := r.frame(s.entry); err != nil || !s.holdsSync(data) {
+		s.channels[syncChannel].role = unknownRole(syncChannel)
 	}
 	return r.close()
 }
 
-func (s *soundFile) holdsSync(data []byte, channel int) bool {
-	decoder, err := fsk.NewDecoder(s.sampleRate/s.frameSamples, s.sampleRate)
-	samples := make([]int32, s.frameSamples)
-	if err != nil || s.unpack(samples, data, channel) == 0 {
-		return false
+func (s *soundFile) holdsSync(data []byte) bool {
+	sync, err := s.newSyncReader()
+	if err == nil {
+		_, err = sync.next(data)
 	}
-	_, err = decoder.Next(samples)
 	return err == nil
 }
 

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/mixbridge/mixbridge/bridge"
-	"github.com/mixbridge/mixbridge/internal/fsk"
 	"github.com/mixbridge/mixbridge/internal/mxf"
 )
 
@@ -30,8 +28,8 @@ func (a *audit) checkSync(ctx context.Context, r *reel) error {
 	s, err := a.sound(r.sound)
 	switch {
 	case err != nil:
-	case len(s.channels) <= syncChannel:
-		a.findings.Addf(ruleSync, where, "found %d channels, expected at least %d", len(s.channels), syncChannel+1)
+	case s.tooNarrow() != nil:
+		a.findings.Addf(ruleSync, where, "%v", s.tooNarrow())
 	case a.locked(s.encrypted):
 		a.findings.Addf(ruleUnchecked, where, "the sound is encrypted, so its sync signal was not read")
 	default:
@@ -45,30 +43,19 @@ func (a *audit) checkSync(ctx context.Context, r *reel) error {
 var errSyncLost = errors.New("the sync signal is lost")
 
 func (a *audit) readSync(ctx context.Context, s *soundFile, where string) error {
-	decoder, err := fsk.NewDecoder(s.sampleRate/s.frameSamples, s.sampleRate)
+	sync, err := s.newSyncReader()
 	if err != nil {
-		return bridge.Malformed(s.path, "", "%w", err)
+		return err
 	}
-	samples := make([]int32, s.frameSamples)
 	damage, err := s.eachFrame(ctx, func(n int64, data []byte, err error) error {
 		if err != nil {
 			return err
 		}
-		peak := s.unpack(samples, data, syncChannel)
-		frame, fault := decoder.Next(samples)
-		switch id, whole := decoder.ID(); {
-		case peak == 0:
-			fault = errors.New("found silence, expected the signal")
-		case fault != nil:
-		case whole && id != s.id:
-			fault = fmt.Errorf("found the signal of the sound file %v, expected that of %v", id, s.id)
-		case int64(frame) != n:
-			fault = fmt.Errorf("found the signal of frame %d, expected that of frame %d", frame, n)
-		default:
-			return nil
+		if fault := sync.check(n, data); fault != nil {
+			a.findings.Addf(ruleSync, fmt.Sprintf("%s, frame %d", where, n), "%v", fault)
+			return errSyncLost
 		}
-		a.findings.Addf(ruleSync, fmt.Sprintf("%s, frame %d", where, n), "%v", fault)
-		return errSyncLost
+		return nil
 	})
 	if err == nil || errors.Is(err, errSyncLost) {
 		return damage

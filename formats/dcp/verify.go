@@ -13,10 +13,10 @@ import (
 // A soundCheck holds the main sound of a finished package to the OV's and to
 // the fallback. It takes no layout from the writer.
 type soundCheck struct {
-	fallback string
-	feed     []bridge.Channel
-	mix      bridge.AudioReader // nil with no feed
-	span     bridge.Span
+	plan *plan
+	feed []bridge.Channel
+	mix  bridge.AudioReader // nil with no feed
+	span bridge.Span
 	// unused names the channels of the OV that the report says are left out.
 	unused      []string
 	differences []string
@@ -31,7 +31,7 @@ type part struct {
 }
 
 func verify(ctx context.Context, path string, scene *bridge.Scene, options bridge.EncodeOptions, losses []bridge.Loss) (_ []string, err error) {
-	p := &plan{fallback: cmp.Or(options.Settings[settingFallback], fallbacks[0])}
+	p := &plan{fallback: chosenFallback(options)}
 	if err := p.openOV(options, nil); err != nil {
 		return nil, err
 	}
@@ -43,7 +43,7 @@ func verify(ctx context.Context, path string, scene *bridge.Scene, options bridg
 	if err != nil {
 		return nil, err
 	}
-	v := &soundCheck{fallback: p.fallback}
+	v := &soundCheck{plan: p}
 	for _, l := range losses {
 		if l.Code == bridge.TrackUnused {
 			v.unused = l.Elements
@@ -69,24 +69,15 @@ func verify(ctx context.Context, path string, scene *bridge.Scene, options bridg
 		if !p.reads(old) {
 			old = nil
 		}
-		if err := errors.Join(v.checkReel(ctx, r, sounds[i], old), v.checkSync(ctx, made, r)); err != nil {
+		if err := v.checkReel(ctx, r, sounds[i], old); err != nil {
 			return nil, err
 		}
 	}
 	return v.differences, nil
 }
 
-func (v *soundCheck) checkSync(ctx context.Context, made *composition, r *reel) error {
-	var findings bridge.Findings
-	err := newAudit(made, &findings).checkSync(ctx, r)
-	for _, f := range findings.List() {
-		v.differences = append(v.differences, fmt.Sprintf("The sync signal is wrong in %s: %s.", f.Places[0].Where, f.Places[0].Detail))
-	}
-	return err
-}
-
-// checkReel notes the first frame that differs, since the rest would mostly
-// repeat it. Old is nil if nothing is due from the OV.
+// checkReel notes the first frame whose sound differs, and the first whose sync
+// signal does, since the rest would mostly repeat them. Old is nil if nothing is due from the OV.
 func (v *soundCheck) checkReel(ctx context.Context, r *reel, made, old *soundFile) (err error) {
 	var from *soundReader
 	if old != nil {
@@ -95,13 +86,25 @@ func (v *soundCheck) checkReel(ctx context.Context, r *reel, made, old *soundFil
 		}
 		defer func() { err = errors.Join(err, from.close()) }()
 	}
-	parts, got, differs := v.parts(old, made.frameSamples), make([]int32, made.frameSamples), false
+	sync, err := made.newSyncReader()
+	if err != nil {
+		return err
+	}
+	parts, got := v.parts(old, made.frameSamples), make([]int32, made.frameSamples)
+	var differs, syncLost bool
 	damage, err := made.eachFrame(ctx, func(n int64, data []byte, err error) error {
-		if err = cmp.Or(err, v.load(parts, from, n-made.entry, len(got))); err != nil || differs {
+		if err = cmp.Or(err, v.load(parts, from, n-made.entry, len(got))); err != nil {
 			return err
 		}
-		if fault := compareFrame(parts, made, data, got); fault != "" {
-			v.differences, differs = append(v.differences, fmt.Sprintf("In reel %d, frame %d, %s.", r.number, n, fault)), true
+		if !differs {
+			if fault := compareFrame(parts, made, data, got); fault != "" {
+				v.differences, differs = append(v.differences, fmt.Sprintf("In reel %d, frame %d, %s.", r.number, n, fault)), true
+			}
+		}
+		if !syncLost {
+			if fault := sync.check(n, data); fault != nil {
+				v.differences, syncLost = append(v.differences, fmt.Sprintf("The sync signal is wrong in %s, frame %d: %v.", r.where(r.sound), n, fault)), true
+			}
 		}
 		return nil
 	})
@@ -112,7 +115,7 @@ func (v *soundCheck) checkReel(ctx context.Context, r *reel, made, old *soundFil
 // that are replaced on request have no samples.
 func (v *soundCheck) parts(old *soundFile, frameSamples int) (parts []part) {
 	for _, c := range v.feed {
-		parts = append(parts, part{fmt.Sprintf("%s of the %s fallback", c.Speaker, v.fallback), uses[role(c.Speaker)].channel, make([]int32, frameSamples), false})
+		parts = append(parts, part{fmt.Sprintf("%s of the %s fallback", c.Speaker, v.plan.fallback), uses[role(c.Speaker)].channel, make([]int32, frameSamples), false})
 	}
 	if old == nil {
 		return parts
@@ -122,7 +125,7 @@ func (v *soundCheck) parts(old *soundFile, frameSamples int) (parts []part) {
 		if u, known := uses[c.role]; known {
 			p.channel = u.channel
 		}
-		if c.role != roleSync && (v.fallback == fallbackKeep || !c.role.speaks()) {
+		if v.plan.takes(c) {
 			p.samples = make([]int32, frameSamples)
 		}
 		parts = append(parts, p)
