@@ -23,7 +23,7 @@ func (w *walker) chainTo(from, reach int64, ends ...int64) (first Chunk, found b
 			}
 			c := Chunk{Offset: at + int64(i) + chunkHeaderSize, Size: int64(binary.LittleEndian.Uint32(b[i+4:]))}
 			// Any loud sample before silence would pass for an empty chunk.
-			if c.Size > 0 && w.fits(c) && (starts[c.end()] || starts[c.end()+c.Size&1]) {
+			if c.Size > 0 && w.fits(c) && (starts[c.end()] || starts[c.paddedEnd()]) {
 				c.ID = string(b[i : i+4])
 				first, found, starts[c.start()], nearest = c, true, true, min(nearest, c.start())
 			}

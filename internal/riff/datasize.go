@@ -3,8 +3,8 @@ package riff
 // mendData finds the size of audio whose writer could not go back to state it,
 // went past 4 GiB without changing to RF64, or counted later chunks in.
 func (w *walker) mendData(c Chunk) Chunk {
-	if w.endsChunk(c.end(), c.Size) { // as in every good file, so the search is short
-		return w.endBeforeChunks(c, searchStep, min(c.end()+c.Size&1, w.size))
+	if w.endsChunk(c) { // as in every good file, so the search is short
+		return w.endBeforeChunks(c, searchStep, min(c.paddedEnd(), w.size))
 	}
 	rest := w.size - c.Offset
 	if c.Size == 0 || c.Size == sizeElsewhere {
@@ -18,7 +18,7 @@ func (w *walker) mendData(c Chunk) Chunk {
 		return c
 	}
 	for size := c.Size + 1<<32; size > 0 && size <= rest; size += 1 << 32 {
-		if w.endsChunk(c.Offset+size, size) {
+		if w.endsChunk(Chunk{Offset: c.Offset, Size: size}) {
 			w.repair(c.Offset-4, "the size of the data chunk has overflowed 32 bits; it was taken to be %d bytes", size)
 			c.Size = size
 			return c
@@ -43,14 +43,13 @@ func (w *walker) endBeforeChunks(c Chunk, reach, end int64) Chunk {
 // lone tells an unknown chunk that no other bears out. About one in a thousand
 // stretches of loud noise ends in what looks like that.
 func (w *walker) lone(c Chunk) bool {
-	padded := c.end() + c.Size&1
-	return !familiar(c.ID) && (padded >= w.size || padded == w.statedEnd || c.end() == w.statedEnd)
+	return !familiar(c.ID) && (c.paddedEnd() >= w.size || c.paddedEnd() == w.statedEnd || c.end() == w.statedEnd)
 }
 
-// endsChunk tells whether audio of the given size can end at end.
-func (w *walker) endsChunk(end, size int64) bool {
-	next, ok := w.header(end + size&1)
-	return end == w.size || end+size&1 == w.size || ok && w.noAudio(next)
+// endsChunk tells whether audio can end where its size says.
+func (w *walker) endsChunk(data Chunk) bool {
+	next, ok := w.header(data.paddedEnd())
+	return data.end() == w.size || data.paddedEnd() == w.size || ok && w.borneOut(next, audioChainLength)
 }
 
 // sizeBefore returns the size of audio that runs up to a chunk, less a pad byte.

@@ -53,7 +53,7 @@ func (w *walker) afterGap(end, padded, at int64) (Chunk, bool, error) {
 	ok = ok && (w.fits(c) || !beyond || essential(c.ID))
 	// Audio that its size leaves out must not pass for a chunk.
 	if ok && w.afterAudio() && !familiar(c.ID) && (beyond || c.Size == 0) {
-		ok = w.noAudio(c)
+		ok = w.trusted(c)
 	}
 	if !ok || !familiar(c.ID) && !w.trusted(c) {
 		// Stray letters can look like a header, but a chunk that ends in time is one.

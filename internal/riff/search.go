@@ -12,6 +12,9 @@ const (
 	maxProbes = 2 * maxChunks
 	// chainLength is how many headers in a row are too many for chance.
 	chainLength = 4
+	// audioChainLength is the same after audio, where samples with some silent
+	// channels can look like many headers in a row.
+	audioChainLength = maxChunks
 )
 
 func essential(id string) bool {
@@ -34,18 +37,20 @@ func familiar(id string) bool {
 func (c Chunk) start() int64 { return c.Offset - chunkHeaderSize }
 func (c Chunk) end() int64   { return c.Offset + c.Size }
 
+// paddedEnd is where the next chunk belongs.
+func (c Chunk) paddedEnd() int64 { return c.end() + c.Size&1 }
+
 // trusted tells whether a header that is where one belongs needs no second look.
 func (w *walker) trusted(c Chunk) bool {
 	if w.afterAudio() {
-		return w.noAudio(c)
+		return w.borneOut(c, audioChainLength)
 	}
-	return w.fits(c) && (familiar(c.ID) || w.chained(c, chainLength))
+	return w.borneOut(c, chainLength)
 }
 
-// noAudio tells a chunk from samples that look like a header. With some silent
-// channels, several in a row can.
-func (w *walker) noAudio(c Chunk) bool {
-	return w.fits(c) && (familiar(c.ID) || w.chained(c, maxChunks))
+// borneOut tells whether a whole chunk is familiar, or else chained.
+func (w *walker) borneOut(c Chunk, links int) bool {
+	return w.fits(c) && (familiar(c.ID) || w.chained(c, links))
 }
 
 // chained tells whether a chunk leads to the end of the file, to a familiar
@@ -54,7 +59,7 @@ func (w *walker) chained(c Chunk, links int) bool {
 	if !w.fits(c) {
 		return false
 	}
-	end, padded := c.end(), c.end()+c.Size&1
+	end, padded := c.end(), c.paddedEnd()
 	if links == 0 || end == w.size || padded == w.size || padded == w.statedEnd || familiar(c.ID) && w.size-padded <= maxStray {
 		return true
 	}
