@@ -81,6 +81,9 @@ func verify(ctx context.Context, path string, scene *bridge.Scene, options bridg
 func (v *soundCheck) checkReel(ctx context.Context, r *reel, made, old *soundFile) (err error) {
 	var from *soundReader
 	if old != nil {
+		if err := old.confirmSync(); err != nil {
+			return err
+		}
 		if from, err = old.open(); err != nil {
 			return err
 		}

@@ -66,14 +66,19 @@ func TestVerifyHoldsTheMainSoundToItsSources(t *testing.T) {
 }
 
 func TestAChannelOfTheOVMayBeMissingOnlyIfTheReportSaysSo(t *testing.T) {
-	options := over(dcpgen.OV{Channels: 2, Configuration: "20/L,Odd"}.Write(t))
-	options.FailOn = bridge.Never
-	vf, result, err := try(t, mix(length), options)
-	check(t, err)
-	if found := unexplained(t, vf, mix(length), options.Settings, result.Losses...); found != "" {
-		t.Errorf("with the report: %s", found)
-	}
-	if found := unexplained(t, vf, mix(length), options.Settings); !strings.Contains(found, "channel 2 of the OV's main sound is not in") {
-		t.Errorf("without the report: %q", found)
+	for want, ov := range map[string]dcpgen.OV{
+		"channel 2 of the OV's main sound is not in":  {Channels: 2, Configuration: "20/L,Odd"},
+		"channel 14 of the OV's main sound is not in": {Channels: 14},
+	} {
+		options := over(ov.Write(t))
+		options.FailOn = bridge.Never
+		vf, result, err := try(t, mix(length), options)
+		check(t, err)
+		if found := unexplained(t, vf, mix(length), options.Settings, result.Losses...); found != "" {
+			t.Errorf("with the report: %s", found)
+		}
+		if found := unexplained(t, vf, mix(length), options.Settings); !strings.Contains(found, want) {
+			t.Errorf("without the report: got %q, want %q", found, want)
+		}
 	}
 }
